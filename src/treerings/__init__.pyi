@@ -1,0 +1,30 @@
+from . import plots as plots
+from ._errors import InputError as InputError
+from ._errors import InputWarning as InputWarning
+from ._errors import ReliabilityWarning as ReliabilityWarning
+from .graphs.graph import Network as Network
+from .graphs.graph import Tree as Tree
+from .inference.arrivals import arrival_probabilities as arrival_probabilities
+from .inference.arrivals import arrival_times as arrival_times
+from .inference.edges import edge_probabilities as edge_probabilities
+from .inference.evidence import compare as compare
+from .inference.evidence import log_evidence as log_evidence
+from .inference.fitting import fit as fit
+from .inference.free_kernel import fit_kernel as fit_kernel
+from .inference.goodness import goodness_of_fit as goodness_of_fit
+from .inference.histories import log_history_count as log_history_count
+from .inference.histories import log_likelihood as log_likelihood
+from .inference.histories import sample_histories as sample_histories
+from .inference.interpolation import interpolate as interpolate
+from .inference.results import Evidence as Evidence
+from .inference.results import Fit as Fit
+from .inference.roots import root_probabilities as root_probabilities
+from .inference.roots import root_set as root_set
+from .models.rules import Affine as Affine
+from .models.rules import Kernel as Kernel
+from .models.rules import Power as Power
+from .models.rules import Redirection as Redirection
+from .models.rules import grow as grow
+from .readers import read as read
+
+__version__: str

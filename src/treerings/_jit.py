@@ -1,0 +1,72 @@
+"""The one place where numba's options are set.
+
+numba's disk cache has two gaps that could give wrong results, and `_Cache` closes them: it does
+not notice when a kernel that is called from another file changes, and two processes that save at
+once can pair an index with each other's machine code.
+"""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+from numba.core.caching import FunctionCache
+from numba.core.dispatcher import Dispatcher
+
+from . import _progress
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@cache
+def _fingerprint(module_name: str) -> str:
+    """Hash a module's source together with that of every module whose kernels it imports."""
+    module = sys.modules[module_name]
+    kernels = [value for value in vars(module).values() if isinstance(value, Dispatcher)]
+    others = sorted({value.py_func.__module__ for value in kernels} - {module_name})
+    digest = hashlib.sha256(Path(__file__).read_bytes() + Path(str(module.__file__)).read_bytes())
+    digest.update("".join(map(_fingerprint, others)).encode())
+    return digest.hexdigest()
+
+
+class _Cache(FunctionCache):
+    def _index_key(self, sig: Any, codegen: Any) -> tuple[Any, ...]:
+        return (*super()._index_key(sig, codegen), _fingerprint(self._py_func.__module__))
+
+    def _lock(self) -> FileLock:
+        return FileLock(Path(self.cache_path) / "kernels.lock")
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        compiled = None
+        with suppress(OSError), self._lock():
+            compiled = super().load_overload(sig, target_context)
+        if compiled is None:
+            _progress.report(_progress.COMPILING)
+        return compiled
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError), self._lock():
+            super().save_overload(sig, data)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    # With no folder to write to, numba raises; the kernel is then compiled in each process.
+    with suppress(RuntimeError):
+        dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, cache on disk, and release the interpreter lock while running."""
+    return _compile(function)
+
+
+def inner(function: Function) -> Function:
+    """A kernel for hot loops: it allocates nothing, so it need not count references."""
+    return _compile(function, _nrt=False, forceinline=True)

@@ -1,0 +1,1 @@
+"""Exact results for a tree whose histories all weigh the same."""

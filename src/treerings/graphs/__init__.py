@@ -1,0 +1,1 @@
+"""Trees and networks: flat arrays plus labels, validated once and immutable afterwards."""

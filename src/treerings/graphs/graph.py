@@ -1,0 +1,298 @@
+"""`Tree` and `Network`."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .._errors import InputError, InputWarning, name_some, warn
+from .._types import Ints
+from . import arrays
+from .dates import Dates, resolve_dates
+from .labels import MOST_NODES, as_index, locate, number_edges
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Graph:
+    """What trees and networks share. `build` makes them."""
+
+    def __init__(
+        self,
+        edges: Ints,
+        labels: pd.Index,
+        *,
+        roots: Sequence[int] | Ints = (),
+        dates: Dates | None = None,
+        directed: bool = False,
+        notices: Sequence[str] = (),
+    ) -> None:
+        self._edges = np.ascontiguousarray(edges, dtype=np.int32).reshape(-1, 2)
+        self._edges.flags.writeable = False
+        self._labels = labels.rename("node")
+        self._roots = np.asarray(roots, dtype=np.int32)
+        self._dates = dates
+        self._directed = directed
+        self._notices = tuple(notices)
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self):,} nodes, {len(self._edges):,} edges>"
+
+    @property
+    def labels(self) -> pd.Index:
+        """The nodes' labels. Histories and `edges` hold positions in it."""
+        return self._labels.view()
+
+    @property
+    def edges(self) -> Ints:
+        """A read-only (m, 2) array of positions in `labels`, parent first if `directed`."""
+        return self._edges
+
+    @property
+    def directed(self) -> bool:
+        """Whether the source gave its edges a direction."""
+        return self._directed
+
+    @property
+    def roots(self) -> list[Hashable]:
+        """The roots that the source names, at most one for each component."""
+        return self._labels[self._roots].tolist()
+
+    @property
+    def root(self) -> Hashable | None:
+        """The root, if the source names exactly one. No analysis uses it unless asked to."""
+        return self.roots[0] if len(self._roots) == 1 else None
+
+    @property
+    def dates(self) -> pd.Series | None:
+        """The source's dates by label, or None. No analysis uses them unless asked to."""
+        return None if self._dates is None else self._dates.to_series(self._labels)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What was merged, left out or assumed on the way in."""
+        return self._notices
+
+    @cached_property
+    def _degrees(self) -> Ints:
+        return np.bincount(undirected(self._edges, self).ravel(), minlength=len(self))
+
+    @cached_property
+    def _component(self) -> Ints:
+        """Each node's component, numbered from the largest."""
+        if isinstance(self, Tree):
+            return np.zeros(len(self), np.int32)
+        number = arrays.component_numbers(self._edges, len(self))
+        by_size = np.argsort(-np.bincount(number), kind="stable")
+        return np.argsort(by_size).astype(np.int32)[number]
+
+    def components(self) -> list[Tree | Network]:
+        """The connected parts, largest first. Each keeps its root and dates."""
+        if isinstance(self, Tree):
+            return [self]
+        count = int(self._component.max()) + 1
+        members = split_by(self._component, count)
+        local = np.empty(len(self), np.int32)
+        for nodes in members:
+            local[nodes] = np.arange(len(nodes))
+        edges = split_by(self._component[self._edges[:, 0]], count)
+        roots = split_by(self._component[self._roots], count)
+        return [
+            _narrowest(
+                local[self._edges[edges[c]]],
+                self._labels[nodes],
+                roots=local[self._roots[roots[c]]],
+                dates=None if self._dates is None else self._dates.take(nodes),
+                directed=self._directed,
+            )
+            for c, nodes in enumerate(members)
+        ]
+
+    def spanning_tree(
+        self, root: Hashable | None = None, *, seed: int | None = None
+    ) -> Tree | Network:
+        """A breadth-first tree of each component.
+
+        It starts from `root`, else the source's root, else the node of largest degree. Of the
+        possible parents a node takes the first in `labels`, or with `seed` a random one.
+        """
+        by_degree = np.argsort(-self._degrees, kind="stable")
+        roots = by_degree[np.unique(self._component[by_degree], return_index=True)[1]]
+        named = self._roots if root is None else locate(self._labels, [root], "root")
+        roots[self._component[self._roots]] = self._roots
+        roots[self._component[named]] = named
+        start, neighbours = arrays.adjacency(undirected(self._edges, self), len(self), True)
+        priority = neighbours
+        if seed is not None:
+            priority = np.random.default_rng(seed).permutation(len(neighbours)).astype(np.int32)
+        parent = arrays.breadth_first_parents(start, neighbours, roots, priority)
+        children = np.flatnonzero(parent >= 0)
+        edges = np.column_stack([parent[children], children])
+        return _narrowest(edges, self._labels, roots=named, dates=self._dates)
+
+    def to_networkx(self) -> nx.Graph:
+        """An undirected networkx graph with the same labels."""
+        import networkx as nx
+
+        graph = nx.Graph()
+        graph.add_nodes_from(self._labels.tolist())
+        ends = (self._labels[self._edges[:, end]].tolist() for end in (0, 1))
+        graph.add_edges_from(zip(*ends, strict=True))
+        return graph
+
+
+class Tree(Graph):
+    """A connected graph without cycles. Make one with `read`, `grow` or `Tree.from_edges`."""
+
+    _order: Ints
+    _up: Ints
+
+    @classmethod
+    def from_edges(cls, edges: Any, *, root: Hashable | None = None, dates: Any = None) -> Tree:
+        """Take pairs of labels or an (n − 1, 2) array. A lone node is `[]` with its `root`."""
+        return require_tree(_from_labels(edges, None, root, dates, False), "Tree.from_edges")
+
+
+class Network(Graph):
+    """A graph with cycles or several components."""
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Any,
+        *,
+        nodes: Iterable[Hashable] | None = None,
+        root: Hashable | None = None,
+        dates: Any = None,
+        directed: bool = False,
+    ) -> Tree | Network:
+        """Take pairs of labels, and `nodes` if some have no edge. A tree comes back as a `Tree`."""
+        return _from_labels(edges, nodes, root, dates, directed)
+
+
+def build(
+    edges: Ints,
+    labels: pd.Index,
+    *,
+    roots: Sequence[int] | Ints = (),
+    dates: Dates | None = None,
+    directed: bool = False,
+    notices: Sequence[str] = (),
+) -> Tree | Network:
+    """Make a graph from (m, 2) positions in `labels`, which must be distinct.
+
+    Self-loops and repeated edges are removed. They and the given `notices` are warned of.
+    """
+    if not 0 < len(labels) <= MOST_NODES:
+        raise InputError(f"a graph needs 1 to {MOST_NODES:,} nodes, not {len(labels):,}")
+    known: dict[str, Any] = {"roots": roots, "dates": dates, "directed": directed}
+    graph = _narrowest(edges, labels, notices=notices, **known)
+    if not isinstance(graph, Tree):
+        simple, removed = _simplify(graph.edges, labels, directed)
+        graph = _narrowest(simple, labels, notices=[*notices, *removed], **known)
+    for notice in graph.notices:
+        warn(notice, InputWarning)
+    return graph
+
+
+def as_graph(source: Any) -> Tree | Network:
+    """Accept a tree, a network or a networkx graph."""
+    if isinstance(source, Tree | Network):
+        return source
+    import networkx as nx
+
+    if not isinstance(source, nx.Graph):
+        raise InputError(
+            f"expected a Tree, a Network or a networkx graph, not {type(source).__name__}; "
+            "use treerings.read for a file and Tree.from_edges for edges"
+        )
+    return _from_labels(source.edges(), source.nodes, None, None, source.is_directed())
+
+
+def require_tree(source: Any, what: str) -> Tree:
+    graph = as_graph(source)
+    if isinstance(graph, Tree):
+        return graph
+    components = int(graph._component.max()) + 1
+    cycles = len(graph.edges) - len(graph) + components
+    faults = []
+    if cycles:
+        faults.append(f"has {cycles:,} independent cycle{'s' * (cycles > 1)}")
+    if components > 1:
+        faults.append(f"is {'split into' if cycles else 'a forest of'} {components:,} components")
+    remedy = "its spanning_tree()" if cycles else "one of its components()"
+    raise InputError(
+        f"{what} needs a tree, but this graph {' and '.join(faults)}; "
+        f"as a Network, {remedy} can be used"
+    )
+
+
+def undirected(edges: Ints, graph: Graph) -> Ints:
+    """The edges without those that repeat another in the opposite direction."""
+    if isinstance(graph, Tree) or not graph.directed:
+        return edges
+    return edges[~_repeats(edges, len(graph), directed=False)]
+
+
+def split_by(group: Ints, count: int) -> list[Ints]:
+    """The positions that belong to each of `count` groups."""
+    ends = np.cumsum(np.bincount(group, minlength=count))
+    return np.split(np.argsort(group, kind="stable"), ends[:-1])
+
+
+def _narrowest(edges: Ints, labels: pd.Index, **known: Any) -> Tree | Network:
+    if len(edges) == len(labels) - 1:
+        tree = Tree(edges, labels, **known)
+        tree._order, tree._up, is_tree = arrays.peel(tree.edges, len(labels))
+        if is_tree:
+            return tree
+    return Network(edges, labels, **known)
+
+
+def _repeats(edges: Ints, n: int, directed: bool) -> np.ndarray:
+    ends = edges if directed else np.sort(edges, axis=1)
+    return pd.Index(ends[:, 0].astype(np.int64) * n + ends[:, 1]).duplicated()
+
+
+def _simplify(edges: Ints, labels: pd.Index, directed: bool) -> tuple[Ints, list[str]]:
+    """An edge given in both directions is kept twice only where that matters: among cycles."""
+    loops = edges[:, 0] == edges[:, 1]
+    repeats = _repeats(edges, len(labels), directed=False) & ~loops
+    if directed:
+        components = arrays.component_numbers(edges, len(labels)).max() + 1
+        if (~loops & ~repeats).sum() > len(labels) - components:
+            repeats = _repeats(edges, len(labels), directed=True) & ~loops
+    notices = []
+    for found, noun in ((loops, "self-loop"), (repeats, "repeated edge")):
+        if count := int(found.sum()):
+            pairs = (f"{labels[a]} – {labels[b]}" for a, b in edges[found])
+            notices.append(
+                f"left out {count:,} {noun}{'s' * (count > 1)}: {name_some(pairs, count, 3)}"
+            )
+    return edges[~loops & ~repeats], notices
+
+
+def _from_labels(
+    edges: Any, nodes: Iterable[Hashable] | None, root: Hashable | None, dates: Any, directed: bool
+) -> Tree | Network:
+    numbers, labels = number_edges(edges)
+    if nodes is not None:
+        everyone = as_index(nodes).unique()
+        numbers, labels = locate(everyone, labels, "edges")[numbers], everyone
+    elif not len(labels) and root is not None:
+        labels = as_index([root])
+    return build(
+        numbers,
+        labels,
+        roots=() if root is None else locate(labels, [root], "root"),
+        dates=None if dates is None else resolve_dates(dates, labels),
+        directed=directed,
+    )

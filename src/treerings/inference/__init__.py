@@ -1,0 +1,1 @@
+"""The public analyses: labelled graphs in, labelled results out."""

@@ -1,0 +1,1 @@
+"""Growth rules. Each can grow a tree and score a history."""

@@ -1,0 +1,1 @@
+"""Random histories: independent uniform ones, and a Markov chain for everything else."""
