@@ -1,0 +1,18 @@
+"""Figures of results. Each function takes a result and `ax=None`, and returns the Axes."""
+
+from ._history import arrival_times, interpolation, roots
+from ._rules import comparison, goodness_of_fit, kernel, posterior
+from ._style import style
+from ._tree import tree
+
+__all__ = [
+    "arrival_times",
+    "comparison",
+    "goodness_of_fit",
+    "interpolation",
+    "kernel",
+    "posterior",
+    "roots",
+    "style",
+    "tree",
+]
