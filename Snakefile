@@ -1,0 +1,49 @@
+"""Reproduce "Inference for growing trees". docs/workflow.md describes the targets."""
+
+from snakemake.utils import min_version
+
+min_version("9.0")
+
+
+configfile: f"{workflow.basedir}/config.yaml"
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+
+
+# The default run. Each figure has a table of the same name.
+FIGURES = [
+    "interlacing",
+    "archaeology",
+    "interpolation",
+    "gamma_posteriors",
+    "figure2",
+    "bayes_factors",
+    "table1",
+    "kernels",
+    "goodness_of_fit",
+]
+TABLES = [
+    *FIGURES,
+    "archaeology_correlations",
+    "gamma_intervals",
+    "bayes_factors_summary",
+    "degree_distributions",
+    "claims",
+]
+
+
+rule all:
+    input:
+        "results/report.html",
+
+
+include: "workflow/rules/download.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/infer.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/publish.smk"

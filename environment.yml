@@ -1,0 +1,11 @@
+# conda env create -f environment.yml && conda activate treerings && snakemake --cores all
+name: treerings
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - --requirement requirements.txt
+      - --editable .

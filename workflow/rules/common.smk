@@ -1,0 +1,96 @@
+"""The check of the configuration, and the names that the rule files share."""
+
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+ROOT = Path(workflow.basedir)
+sys.path.append(str(ROOT / "workflow" / "scripts"))
+
+from pipeline import download, settings
+from pipeline.jobs import batches, fingerprint
+
+if faults := settings.check(config):
+    raise WorkflowError("\n  ".join(["The configuration is wrong:", *faults]))
+
+ENVIRONMENT = str(ROOT / "environment.yml")
+REFERENCE = "results/reference"
+# Snakemake watches a rule's script but not what the script imports.
+CODE = fingerprint(
+    Path(find_spec("treerings").origin).parent, Path(settings.__file__).parent
+)
+DATASETS = {name: keys for name, keys in config["datasets"].items() if keys}
+STATUS = "data/raw/{dataset}.json"
+TREE = "data/trees/{dataset}.pickle"
+ATTEMPTS = {
+    name: download.attempt(
+        download.read_status(STATUS.format(dataset=name)),
+        download.remotes(name, keys),
+        config,
+    )
+    for name, keys in DATASETS.items()
+}
+RUN_LOCK = FileLock(".snakemake/run.lock", thread_local=False)
+
+
+wildcard_constraints:
+    batch=r"\d+-\d+",
+    dataset="|".join(DATASETS),
+
+
+def captioned(path, name, category):
+    return report(
+        path,
+        caption=str(ROOT / "workflow" / "report" / f"{name}.rst"),
+        category=category,
+        labels={"name": Path(path).stem},
+    )
+
+
+def figure(name):
+    """The outputs `png` and `pdf` of a figure, whose caption is workflow/report/NAME.rst."""
+    return {
+        "png": captioned(f"results/figures/{name}.png", name, "Figures"),
+        "pdf": f"results/figures/{name}.pdf",
+    }
+
+
+def table(name, caption=None):
+    """A table as an output. It shares the caption of the figure of the same name."""
+    return captioned(f"results/tables/{name}.csv", caption or name, "Tables")
+
+
+def tables(*names):
+    """Tables as named inputs."""
+    return {name: f"results/tables/{name}.csv" for name in names}
+
+
+def except_keys(section, *keys):
+    """A section of the config as a parameter, less the keys that the rule does not depend on."""
+    return {key: value for key, value in config[section].items() if key not in keys}
+
+
+def local_files(wildcards):
+    """The files that a dataset names by path. Those named by URL may be missing."""
+    name, keys = wildcards.dataset, DATASETS[wildcards.dataset]
+    remote = [file.path for file in download.remotes(name, keys)]
+    return [path for path in download.locations(name, keys).values() if path not in remote]
+
+
+def warn_of_missing_data():
+    for name in DATASETS:
+        for sentence in download.read_status(STATUS.format(dataset=name))["missing"]:
+            logger.warning(f"Warning: {sentence}")
+
+
+onstart:
+    try:
+        RUN_LOCK.acquire(blocking=False)
+    except Timeout:
+        raise WorkflowError("Another run is at work in this folder.") from None
+
+
+onsuccess:
+    warn_of_missing_data()

@@ -1,0 +1,159 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The keys of config.yaml, which explains each of them.
+$defs:
+  count: {type: integer, minimum: 1}
+  several: {type: integer, minimum: 2}
+  nodes: {type: integer, minimum: 4}
+  positive: {type: number, exclusiveMinimum: 0}
+  tolerance: {type: number, minimum: 0}
+  fraction: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+  interval: {type: array, items: {type: number}, minItems: 2, maxItems: 2}
+  url: {type: string, pattern: "^https?://[^/]+/[^?#]*[^/?#]([?#].*)?$"}
+  sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
+  located:
+    description: give either a path or a url
+    oneOf: [{type: object, required: [path]}, {type: object, required: [url]}, {type: "null"}]
+    dependentRequired: {sha256: [url]}
+  claim:
+    type: object
+    additionalProperties: false
+    required: [paper, tolerance]
+    properties:
+      paper: {type: number}
+      tolerance: {$ref: "#/$defs/tolerance"}
+  dataset:
+    $ref: "#/$defs/located"
+    additionalProperties: false
+    properties:
+      path: {type: string}
+      url: {$ref: "#/$defs/url"}
+      sha256: {$ref: "#/$defs/sha256"}
+      dates:
+        $ref: "#/$defs/located"
+        additionalProperties: false
+        properties:
+          path: {type: string}
+          url: {$ref: "#/$defs/url"}
+          sha256: {$ref: "#/$defs/sha256"}
+      title: {type: string, minLength: 1}
+      options: {type: object, additionalProperties: {type: [string, integer]}}
+      spanning_root: {type: [string, integer]}
+      stand_in: {type: boolean}
+      cascade: {type: boolean}
+      report: {type: boolean}
+
+# Every run starts from config.yaml, so all keys are present; `required` guards only what users add.
+type: object
+additionalProperties: false
+properties:
+  seed: {type: integer, minimum: 0}
+  mirror: {type: [string, "null"]}
+  offline: {type: boolean}
+  require_data: {type: boolean}
+  download:
+    type: object
+    additionalProperties: false
+    properties:
+      retries: {type: integer, minimum: 0}
+      timeout: {$ref: "#/$defs/positive"}
+  inference:
+    type: object
+    additionalProperties: false
+    properties:
+      gamma_bounds: {$ref: "#/$defs/interval"}
+      level: {$ref: "#/$defs/fraction"}
+      ess: {$ref: "#/$defs/count"}
+  interlacing:
+    type: object
+    additionalProperties: false
+    properties:
+      edges:
+        type: array
+        minItems: 1
+        items: {type: array, items: {type: integer}, minItems: 2, maxItems: 2}
+      root: {type: integer}
+  archaeology:
+    type: object
+    additionalProperties: false
+    properties:
+      nodes: {$ref: "#/$defs/nodes"}
+      trees: {$ref: "#/$defs/several"}
+      level: {$ref: "#/$defs/fraction"}
+      batch_size: {$ref: "#/$defs/count"}
+  interpolation:
+    type: object
+    additionalProperties: false
+    properties:
+      nodes: {$ref: "#/$defs/nodes"}
+      snapshots: {type: array, items: {$ref: "#/$defs/several"}, minItems: 2, maxItems: 2}
+      ess: {$ref: "#/$defs/count"}
+  gamma_posteriors:
+    type: object
+    additionalProperties: false
+    properties:
+      nodes: {$ref: "#/$defs/nodes"}
+      gammas: {type: array, items: {type: number}, minItems: 1, uniqueItems: true}
+      samples: {$ref: "#/$defs/several"}
+  bayes_factors:
+    type: object
+    additionalProperties: false
+    properties:
+      nodes: {$ref: "#/$defs/nodes"}
+      trees: {$ref: "#/$defs/several"}
+      redirection: {$ref: "#/$defs/fraction"}
+      other_redirections: {type: array, items: {$ref: "#/$defs/fraction"}, uniqueItems: true}
+      samples: {$ref: "#/$defs/several"}
+      precision: {$ref: "#/$defs/positive"}
+      batch_size: {$ref: "#/$defs/count"}
+  table1:
+    type: object
+    additionalProperties: false
+    properties:
+      samples: {$ref: "#/$defs/several"}
+      random_spanning_trees: {$ref: "#/$defs/count"}
+  goodness_of_fit:
+    type: object
+    additionalProperties: false
+    properties:
+      replicates: {type: integer, minimum: 19}
+  datasets:
+    type: object
+    propertyNames: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}
+    additionalProperties: {$ref: "#/$defs/dataset"}
+  claims:
+    type: object
+    additionalProperties: false
+    properties:
+      interlacings: {$ref: "#/$defs/claim"}
+      histories: {$ref: "#/$defs/claim"}
+      posterior_correlation: {$ref: "#/$defs/claim"}
+      degree_correlation: {$ref: "#/$defs/claim"}
+      models_identified: {$ref: "#/$defs/claim"}
+      mean_log_bayes_factor: {$ref: "#/$defs/claim"}
+      table1:
+        type: object
+        additionalProperties: false
+        properties:
+          node_tolerance: {$ref: "#/$defs/tolerance"}
+          gamma_tolerance: {$ref: "#/$defs/tolerance"}
+          datasets:
+            type: object
+            additionalProperties:
+              type: object
+              additionalProperties: false
+              required: [nodes, reconstructed]
+              properties:
+                nodes: {$ref: "#/$defs/count"}
+                known: {$ref: "#/$defs/interval"}
+                reconstructed: {$ref: "#/$defs/interval"}
+  regression:
+    type: object
+    additionalProperties: false
+    properties:
+      relative: {$ref: "#/$defs/tolerance"}
+      standard_errors: {$ref: "#/$defs/tolerance"}
+      tables:
+        type: object
+        additionalProperties:
+          type: object
+          additionalProperties: {type: [string, number, "null"], minimum: 0}

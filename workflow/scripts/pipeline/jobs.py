@@ -1,0 +1,85 @@
+"""What jobs share: seeds, batches, logs, and the writing of tables and figures.
+
+The Snakefile imports this module, so the slow imports wait until they are needed.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import pickle
+import sys
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from treerings import Network, Tree
+
+NOT_DOWNLOADED = "not downloaded"
+
+
+def seed_for(seed: int, *names: str | float) -> int:
+    """The seed of one random stream, as in `seed_for(seed, "archaeology", replicate)`."""
+    # 1 and 1.0 must name the same stream, whichever way the config spells it.
+    key = repr([seed, *(name if isinstance(name, str) else float(name) for name in names)])
+    return int.from_bytes(hashlib.sha256(key.encode()).digest()[:6], "big")
+
+
+def batches(count: int, size: int) -> list[str]:
+    """Values of the `batch` wildcard that cover `count` replicates: "0-24", "25-49", ..."""
+    return [f"{first}-{min(first + size, count) - 1}" for first in range(0, count, size)]
+
+
+def replicates(batch: str) -> range:
+    first, last = map(int, batch.split("-"))
+    return range(first, last + 1)
+
+
+def fingerprint(*folders: Path) -> str:
+    """A hash of the source files below `folders`. As a parameter, it re-runs rules on an edit."""
+    digest = hashlib.sha256()
+    for folder in folders:
+        for path in sorted(folder.rglob("[!.]*")):
+            if path.is_file() and "__pycache__" not in path.parts:
+                digest.update(path.relative_to(folder).as_posix().encode() + path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def log_to(log: Any) -> None:
+    """Send a script's output, warnings and traceback to the rule's log."""
+    sys.stdout = sys.stderr = open(log[0], "w", buffering=1, encoding="utf-8")  # noqa: SIM115
+    warnings.formatwarning = lambda message, category, *_, **__: f"{category.__name__}: {message}\n"
+
+
+def load_graph(path: str | Path) -> Tree | Network | None:
+    """What the `tree` rule saved: None if the dataset was not downloaded."""
+    return pickle.loads(Path(path).read_bytes())
+
+
+def read_table(path: str | Path) -> pd.DataFrame:
+    """Only an empty cell is missing, and names stay text: a dataset may be called NA or 2020."""
+    import pandas as pd
+
+    text = {"dataset": str, "title": str}
+    return pd.read_csv(path, keep_default_na=False, na_values=[""], dtype=text)
+
+
+def read_tables(paths: Iterable[str]) -> pd.DataFrame:
+    import pandas as pd
+
+    return pd.concat(map(read_table, paths), ignore_index=True)
+
+
+def write_table(table: pd.DataFrame, path: str | Path) -> None:
+    """Write the columns, not the index, to seven significant digits."""
+    table.to_csv(path, index=False, float_format="%.7g", lineterminator="\n")
+
+
+def save_figure(figure: Figure, output: Any) -> None:
+    """Write `output.png` and `output.pdf` without a date, so that equal figures are equal files."""
+    figure.savefig(output.png, dpi=200, metadata={"Software": None})
+    figure.savefig(output.pdf, metadata={"CreationDate": None})
