@@ -1,4 +1,4 @@
-"""Reproduce "Inference for growing trees". docs/workflow.md describes the targets."""
+# Reproduce "Inference for growing trees". docs/workflow.md describes the targets.
 
 from snakemake.utils import min_version
 

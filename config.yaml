@@ -2,6 +2,7 @@
 # Override them with `--config KEY=VALUE` or `--configfile FILE`.
 
 seed: 1 # every random stream is derived from this, the study's name and the replicate's number
+threads: 1 # of each job on a dataset; up to 4 help with large ones. No result depends on it
 
 mirror: null # a folder that is searched for each dataset's files before the network
 offline: false # never use the network
@@ -46,7 +47,7 @@ bayes_factors: # preferential attachment against redirection
 
 table1:
   samples: 2000 # uniform histories for the paper's estimator
-  random_spanning_trees: 5 # breadth-first trees with parents drawn at random
+  random_spanning_trees: 3 # breadth-first trees with parents drawn at random
 
 goodness_of_fit:
   replicates: 399 # simulated trees that each dataset is compared with
@@ -69,13 +70,13 @@ datasets:
     stand_in: true
     url: https://raw.githubusercontent.com/PyGeek03/boosted_tweets/0926ba1748dffc0b40baf28cac4b94350f2819b1/outputs/lex_tweet-full_conversation-1405555642019074050.json
     sha256: 22160ab9a8500f1c80b70566036f5828671d2851293be610cc871d47cd8025d7
+    largest: true # one tweet answers a deleted one
     report: false
   twitter_cascade:
     title: Twitter cascade
     stand_in: true
     url: https://raw.githubusercontent.com/gszswork/Twitter15_16_dataset/6a33ebd91d4cafeb5a42eabc5727226fec7bb0e5/twitter15/tree/692581635594694658.txt
     sha256: 1fc5483ab3acbc42f2fdd36c23bc04c986ee267cd0b254443a6fea177db69c5d
-    cascade: true
     report: false
   erdos:
     title: Erdős collaborators

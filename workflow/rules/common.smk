@@ -1,4 +1,4 @@
-"""The check of the configuration, and the names that the rule files share."""
+# The check of the configuration, and the names that the rule files share.
 
 import sys
 from importlib.util import find_spec
@@ -10,6 +10,7 @@ ROOT = Path(workflow.basedir)
 sys.path.append(str(ROOT / "workflow" / "scripts"))
 
 from pipeline import download, settings
+from pipeline.datasets import variants
 from pipeline.jobs import batches, fingerprint
 
 if faults := settings.check(config):
@@ -18,9 +19,7 @@ if faults := settings.check(config):
 ENVIRONMENT = str(ROOT / "environment.yml")
 REFERENCE = "results/reference"
 # Snakemake watches a rule's script but not what the script imports.
-CODE = fingerprint(
-    Path(find_spec("treerings").origin).parent, Path(settings.__file__).parent
-)
+CODE = fingerprint(Path(find_spec("treerings").origin).parent, Path(settings.__file__).parent)
 DATASETS = {name: keys for name, keys in config["datasets"].items() if keys}
 STATUS = "data/raw/{dataset}.json"
 TREE = "data/trees/{dataset}.pickle"
@@ -65,6 +64,10 @@ def table(name, caption=None):
 def tables(*names):
     """Tables as named inputs."""
     return {name: f"results/tables/{name}.csv" for name in names}
+
+
+def batch_files(pattern, section):
+    return expand(pattern, batch=batches(config[section]["trees"], config[section]["batch_size"]))
 
 
 def except_keys(section, *keys):

@@ -1,4 +1,4 @@
-"""URLs and paths -> data/raw/ -> data/trees/: each dataset as ids, edges and dates."""
+# URLs and paths -> data/raw/ -> data/trees/: each dataset as ids, edges and dates.
 
 
 rule download:

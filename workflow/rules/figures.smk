@@ -1,1 +1,53 @@
-"""."""
+# Tables and fits -> results/figures/. The function of pipeline.figures with the figure's name
+# draws it from these inputs.
+
+FIGURE_2 = {
+    "archaeology": tables("archaeology", "archaeology_correlations"),
+    "interpolation": tables("interpolation"),
+    "gamma_posteriors": {"fits": rules.gamma_posteriors.output.fits},
+}
+CHECKS = {"checks": expand(rules.check_dataset.output.results, dataset=DATASETS)}
+FIGURE_INPUTS = {
+    "interlacing": tables("interlacing"),
+    **FIGURE_2,
+    "figure2": {name: path for panel in FIGURE_2.values() for name, path in panel.items()},
+    "bayes_factors": tables("bayes_factors", "bayes_factors_summary", "degree_distributions"),
+    "table1": tables("table1"),
+    "kernels": CHECKS,
+    "goodness_of_fit": CHECKS,
+}
+
+for figure_name, figure_inputs in FIGURE_INPUTS.items():
+
+    rule:
+        name:
+            f"{figure_name}_figure"
+        input:
+            **figure_inputs,
+        output:
+            **figure(figure_name),
+        log:
+            f"logs/figures/{figure_name}.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            code=CODE,
+        script:
+            "../scripts/figure.py"
+
+
+rule figure2_table:
+    input:
+        **tables(*FIGURE_2),
+    output:
+        csv=table("figure2"),
+    log:
+        "logs/figure2_table.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=CODE,
+    script:
+        "../scripts/figure2_table.py"

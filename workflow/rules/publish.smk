@@ -1,4 +1,4 @@
-"""Figures and tables -> results/report.html, results/reference/ and the comparison with it."""
+# Figures and tables -> results/report.html, results/reference/ and the comparison with it.
 
 
 rule snakemake_report:

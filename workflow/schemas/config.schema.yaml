@@ -36,10 +36,22 @@ $defs:
           url: {$ref: "#/$defs/url"}
           sha256: {$ref: "#/$defs/sha256"}
       title: {type: string, minLength: 1}
-      options: {type: object, additionalProperties: {type: [string, integer]}}
+      options:
+        type: object
+        additionalProperties: false
+        properties:
+          format: {type: string}
+          tree: {$ref: "#/$defs/count"}
+          parent_column: {type: [string, integer]}
+          child_column: {type: [string, integer]}
+          date_column: {type: [string, integer]}
+          date_format: {type: string}
+          header: {type: boolean}
+          sheet: {type: [string, integer]}
+          encoding: {type: string}
       spanning_root: {type: [string, integer]}
       stand_in: {type: boolean}
-      cascade: {type: boolean}
+      largest: {type: boolean}
       report: {type: boolean}
 
 # Every run starts from config.yaml, so all keys are present; `required` guards only what users add.
@@ -47,6 +59,7 @@ type: object
 additionalProperties: false
 properties:
   seed: {type: integer, minimum: 0}
+  threads: {$ref: "#/$defs/count"}
   mirror: {type: [string, "null"]}
   offline: {type: boolean}
   require_data: {type: boolean}
@@ -70,6 +83,7 @@ properties:
       edges:
         type: array
         minItems: 1
+        maxItems: 7 # the figure lists the histories
         items: {type: array, items: {type: integer}, minItems: 2, maxItems: 2}
       root: {type: integer}
   archaeology:

@@ -17,9 +17,10 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from treerings import Network, Tree
+    from treerings import Fit, Network, Tree
 
 NOT_DOWNLOADED = "not downloaded"
+FIT_COLUMNS = ("lower", "median", "upper", "standard_error", "ess", "r_hat", "reliable")
 
 
 def seed_for(seed: int, *names: str | float) -> int:
@@ -55,9 +56,25 @@ def log_to(log: Any) -> None:
     warnings.formatwarning = lambda message, category, *_, **__: f"{category.__name__}: {message}\n"
 
 
+def save(result: Any, path: str | Path) -> None:
+    """Hand an object to a later job. Only the same version of the code reads it."""
+    Path(path).write_bytes(pickle.dumps(result))
+
+
+def load(path: str | Path) -> Any:
+    return pickle.loads(Path(path).read_bytes())
+
+
 def load_graph(path: str | Path) -> Tree | Network | None:
     """What the `tree` rule saved: None if the dataset was not downloaded."""
-    return pickle.loads(Path(path).read_bytes())
+    return load(path)
+
+
+def describe_fit(fit: Fit, level: float) -> dict[str, Any]:
+    """A fit's interval and diagnostics as cells of a table."""
+    lower, upper = fit.interval(level)
+    cells = {"lower": lower, "median": fit.median, "upper": upper}
+    return cells | {name: getattr(fit, name) for name in FIT_COLUMNS[len(cells) :]}
 
 
 def read_table(path: str | Path) -> pd.DataFrame:

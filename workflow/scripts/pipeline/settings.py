@@ -21,7 +21,7 @@ def check(config: dict[str, Any]) -> list[str]:
     """Convert text to the type that the schema asks for, and name each key that is wrong."""
     validator = Draft202012Validator(yaml.safe_load(SCHEMA.read_text(encoding="utf-8")))
     for error in list(validator.iter_errors(config)):
-        if error.validator == "type" and isinstance(error.instance, str):
+        if error.validator in ("type", "oneOf") and isinstance(error.instance, str):
             *parents, key = error.absolute_path
             reduce(getitem, parents, config)[key] = _parse(error.instance)
     faults = [fault for error in validator.iter_errors(config) for fault in _describe(error)]
@@ -34,7 +34,7 @@ def _parse(text: str) -> Any:
             return convert(text)
         except ValueError:
             continue
-    return {"true": True, "false": False}.get(text.lower(), text)
+    return {"true": True, "false": False, "null": None}.get(text.lower(), text)
 
 
 def _describe(error: ValidationError) -> Iterator[str]:

@@ -1,0 +1,36 @@
+import numpy as np
+import pandas as pd
+from pipeline import jobs
+
+import treerings as tr
+
+jobs.log_to(snakemake.log)
+settings, inference = snakemake.params.settings, snakemake.params.inference
+methods = {
+    "importance": {"method": "importance", "samples": settings["samples"]},
+    "converged": {"ess": inference["ess"]},
+}
+
+fits, intervals, curves = {}, [], []
+for gamma in settings["gammas"]:
+    seed = jobs.seed_for(snakemake.params.seed, "gamma_posteriors", gamma)
+    tree = tr.grow(tr.Power(gamma), settings["nodes"], seed=seed)
+    grid = np.round(gamma, 2) + np.linspace(-0.6, 0.6, 121)
+    curve = {"true_gamma": gamma, "gamma": grid.round(2)}
+    for method, keywords in methods.items():
+        fit = tr.fit(
+            tree,
+            tr.Power,
+            bounds=tuple(inference["gamma_bounds"]),
+            seed=jobs.seed_for(seed, method),
+            threads=snakemake.threads,
+            **keywords,
+        )
+        fits.setdefault(gamma, {})[method] = fit
+        cells = jobs.describe_fit(fit, inference["level"])
+        intervals.append({"true_gamma": gamma, "method": method, **cells})
+        curve[f"{method}_density"] = np.interp(grid, fit.posterior.index, fit.posterior, 0, 0)
+    curves.append(pd.DataFrame(curve))
+jobs.save(fits, snakemake.output.fits)
+jobs.write_table(pd.DataFrame(intervals), snakemake.output.intervals)
+jobs.write_table(pd.concat(curves), snakemake.output.curves)

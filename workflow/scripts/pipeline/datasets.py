@@ -1,0 +1,64 @@
+"""The names of datasets, and the graphs that are fitted for each."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .download import locations
+from .jobs import seed_for
+
+if TYPE_CHECKING:
+    from treerings import Network, Tree
+
+WHOLE, BREADTH_FIRST = "whole", "breadth_first"
+
+
+def variants(dataset: dict[str, Any], random_trees: int = 0) -> list[str]:
+    """The dataset's rows of Table 1. The first is the one that is judged and checked."""
+    if "spanning_root" not in dataset:
+        return [WHOLE]
+    return [BREADTH_FIRST, *(f"random_parents_{i + 1}" for i in range(random_trees)), WHOLE]
+
+
+def title(name: str, dataset: dict[str, Any], variant: str | None = None) -> str:
+    text = dataset.get("title", name) + (" (stand-in)" if dataset.get("stand_in") else "")
+    if variant is None or "spanning_root" not in dataset:
+        return text
+    names = {WHOLE: "whole network", BREADTH_FIRST: "breadth-first tree"}
+    return f"{text}, {names.get(variant, variant.replace('_', ' '))}"
+
+
+def read(name: str, dataset: dict[str, Any]) -> Tree | Network:
+    import treerings as tr
+
+    files = locations(name, dataset)
+    graph = tr.read(files["graph"], dates=files.get("dates"), **dataset.get("options", {}))
+    return graph.components()[0] if dataset.get("largest") else graph
+
+
+def report_arguments(name: str, dataset: dict[str, Any]) -> list[str]:
+    """The arguments with which `treerings report` reads the dataset as `read` does."""
+    files = locations(name, dataset)
+    arguments = [str(files["graph"]), *["--largest"] * dataset.get("largest", False)]
+    if "dates" in files:
+        arguments += [f"--dates={files['dates']}", "--loosen"]
+    for key, value in dataset.get("options", {}).items():
+        flag = "input-format" if key == "format" else key.replace("_", "-")
+        if isinstance(value, bool):
+            arguments.append(f"--{flag}" if value else f"--no-{flag}")
+        else:
+            arguments.append(f"--{flag}={value}")
+    return arguments
+
+
+def select(
+    graph: Tree | Network, dataset: dict[str, Any], variant: str, seed: int
+) -> Tree | Network:
+    if variant == WHOLE:
+        return graph
+    parents = None if variant == BREADTH_FIRST else seed_for(seed, variant)
+    return graph.spanning_tree(str(dataset["spanning_root"]), seed=parents)
+
+
+def has_cycles(graph: Tree | Network) -> bool:
+    return any(len(part.edges) >= len(part) for part in graph.components())

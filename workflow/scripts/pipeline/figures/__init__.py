@@ -1,0 +1,17 @@
+"""One function for each figure: it takes the rule's loaded inputs and the config."""
+
+from .counting import interlacing
+from .real import goodness_of_fit, kernels, table1
+from .simulated import archaeology, bayes_factors, figure2, gamma_posteriors, interpolation
+
+__all__ = [
+    "archaeology",
+    "bayes_factors",
+    "figure2",
+    "gamma_posteriors",
+    "goodness_of_fit",
+    "interlacing",
+    "interpolation",
+    "kernels",
+    "table1",
+]

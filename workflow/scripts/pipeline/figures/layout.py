@@ -1,0 +1,17 @@
+"""Sizes and panel letters."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from matplotlib.axes import Axes
+
+Inputs = dict[str, Any]
+Config = dict[str, Any]
+
+# The widths, in inches, of one and two columns of a journal.
+COLUMN, PAGE = 3.4, 7.0
+
+
+def letter(axes: Iterable[Axes], titles: Iterable[str]) -> None:
+    for i, (ax, title) in enumerate(zip(axes, titles, strict=True)):
+        ax.set_title(f"({chr(ord('a') + i)}) {title}", parse_math=False)

@@ -1,0 +1,60 @@
+"""One row of Table 1: γ from the known timeline, by the paper's estimator and by the chain."""
+
+import warnings
+from collections.abc import Hashable
+from typing import Any
+
+import treerings as tr
+
+from .datasets import has_cycles
+from .jobs import FIT_COLUMNS, describe_fit, seed_for
+from .table1 import METHODS
+
+COLUMNS = [
+    *("dataset", "variant", "title", "status", "nodes", "edges", "dated_nodes"),
+    *(f"{method}_{column}" for method in METHODS for column in FIT_COLUMNS),
+    *("root_rank", "root_probability", "root_standard_error", "dates_note", "problems"),
+]
+
+
+def fit_row(
+    graph: tr.Tree | tr.Network,
+    root: Hashable | None,
+    inference: dict[str, Any],
+    samples: int,
+    seed: int,
+    threads: int,
+) -> tuple[dict[str, Any], tr.Fit]:
+    """The cells that can be had for this graph, and its converged fit."""
+
+    def fit(name: str, **keywords: Any) -> tr.Fit:
+        bounds, stream = tuple(inference["gamma_bounds"]), seed_for(seed, name)
+        return tr.fit(graph, tr.Power, bounds=bounds, seed=stream, threads=threads, **keywords)
+
+    row: dict[str, Any] = {"nodes": len(graph), "edges": len(graph.edges)}
+    fits = {"converged": fit("converged", ess=inference["ess"])}
+    if not has_cycles(graph):
+        fits["importance"] = fit("importance", method="importance", samples=samples)
+    try:
+        dates = graph.dates
+    except tr.InputError as error:
+        dates, row["dates_note"] = None, f"The dates were not used: {error}"
+    if dates is not None and len(dates):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", tr.InputWarning)
+            fits["known"] = fit("known", dates=dates, loosen=True, ess=inference["ess"])
+        loosened = [str(each.message) for each in caught if each.category is tr.InputWarning]
+        row |= {"dated_nodes": len(dates), "dates_note": " ".join(loosened)}
+    for method, result in fits.items():
+        cells = describe_fit(result, inference["level"])
+        row |= {f"{method}_{column}": value for column, value in cells.items()}
+    problems = [f"{METHODS[method]}: {text}" for method in fits for text in fits[method].problems]
+    if root is not None:
+        chances = tr.root_probabilities(
+            graph, ess=inference["ess"], seed=seed_for(seed, "root"), threads=threads
+        )
+        row["root_rank"] = 1 + int((chances > chances[root] * (1 + 1e-9)).sum())
+        row["root_probability"] = chances[root]
+        row["root_standard_error"] = chances.attrs["standard_error"]
+        problems += [f"Root: {text}" for text in chances.attrs["problems"]]
+    return row | {"problems": " ".join(problems)}, fits["converged"]
