@@ -1,0 +1,25 @@
+"""The command line: arguments and printing only.
+
+`--help` must answer at once, so numpy, pandas, numba and rich are imported only inside the
+commands, or by modules that the commands import when they run.
+"""
+
+import gc
+import signal
+import sys
+
+
+def main() -> None:
+    # Python acts on Ctrl-C only between bytecodes, and drops it inside the compiler's callbacks.
+    # The system's default action ends the process at once, and is quiet about a closed pipe.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    # Searching the imported modules for garbage, while they load and at exit, finds none.
+    gc.set_threshold(200_000)
+    from .app import run
+
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

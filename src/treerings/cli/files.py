@@ -1,0 +1,98 @@
+"""Bytes go to standard output, or to a file that is written whole or not at all."""
+
+import codecs
+import os
+import secrets
+import shutil
+import signal
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .._errors import InputError
+from .messages import clear_progress, printable
+
+STANDARD_OUTPUT = Path("-")
+
+
+def check_destination(path: Path, inputs: Iterable[str]) -> None:
+    """Refuse before the work what would fail, or do harm, after it."""
+    target = Path(os.path.realpath(path))
+    if path == STANDARD_OUTPUT or _is_stream(path):
+        return
+    if path.is_dir():
+        cause = "it is a folder"
+    elif not target.parent.is_dir():
+        cause = f"the folder {path.parent} does not exist"
+    elif not all(os.access(place, os.W_OK) for place in (target.parent, target) if place.exists()):
+        cause = "permission denied"
+    elif path.exists() and any(os.path.exists(name) and path.samefile(name) for name in inputs):
+        cause = "it is also an input"
+    else:
+        return
+    raise InputError(f"cannot write {path}: {cause}")
+
+
+def send(chunks: Iterable[bytes], path: Path) -> None:
+    if path != STANDARD_OUTPUT:
+        _write_whole(path, chunks)
+        return
+    clear_progress()
+    if sys.stdout.isatty():
+        chunks = (
+            printable(text, keep="\t\n").encode(sys.stdout.encoding, "backslashreplace")
+            for text in codecs.iterdecode(chunks, "utf-8")
+        )
+    # Unbuffered, as under PYTHONUNBUFFERED, the stream may take only a part of each write.
+    for chunk in chunks:
+        rest = memoryview(chunk)
+        while rest:
+            rest = rest[sys.stdout.buffer.write(rest) :]
+    sys.stdout.buffer.flush()
+
+
+def _write_whole(path: Path, chunks: Iterable[bytes]) -> None:
+    """Write beside `path` and rename, so that a failure leaves what was there."""
+    try:
+        if _is_stream(path):
+            with path.open("wb") as stream:
+                stream.writelines(chunks)
+            return
+        target = Path(os.path.realpath(path))
+        partial = target.with_name(f".treerings-{secrets.token_hex(6)}.part")
+        with _removed_afterwards(partial):
+            with partial.open("xb") as stream:
+                with suppress(OSError):
+                    shutil.copymode(target, partial)
+                stream.writelines(chunks)
+            partial.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+
+
+def _is_stream(path: Path) -> bool:
+    """A device, a named pipe or an open descriptor must be written to, not replaced."""
+    if not path.exists() or path.is_dir():
+        return False
+    return not path.is_file() or path == Path("/dev/stdout") or path.parent == Path("/dev/fd")
+
+
+@contextmanager
+def _removed_afterwards(partial: Path) -> Iterator[None]:
+    """Remove the file when the block ends, even if a signal ends the process."""
+
+    def remove_and_stop(number: int, _frame: object) -> None:
+        partial.unlink(missing_ok=True)
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    fatal = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) == signal.SIG_DFL]
+    for number in fatal:
+        signal.signal(number, remove_and_stop)
+    try:
+        yield
+    finally:
+        partial.unlink(missing_ok=True)
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)

@@ -1,0 +1,199 @@
+"""The commands about the order in which nodes arrived."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+from .options import (
+    Chains,
+    Estimator,
+    File,
+    Known,
+    Model,
+    Output,
+    Reading,
+    TreeOutput,
+    level_option,
+)
+
+Statistic = StrEnum("Statistic", "excess_degree largest_degree leaf_count mean_depth")
+
+
+def root(
+    *,
+    file: File,
+    output: Output,
+    level: Annotated[float, level_option("The probability that the root set reaches.")] = 0.95,
+    model: Model = None,
+    known: Known,
+    effort: Estimator,
+    reading: Reading,
+) -> None:
+    """Give each node's probability of having come first.
+
+    in_set marks the fewest nodes whose probabilities together reach --level.
+
+    \b
+    Examples:
+      treerings root outbreak.csv
+      treerings root outbreak.csv --dated --level 0.9 -o roots.csv
+    """
+    from ..inference.roots import root_table
+    from .inputs import analysing
+    from .output import show_table
+
+    with analysing(file, reading, known, effort, model) as (graph, keywords):
+        table = root_table(graph, level, **keywords)
+    show_table(table.reset_index(), output, table.attrs)
+
+
+def times(
+    *,
+    file: File,
+    output: TreeOutput,
+    level: Annotated[
+        float | None, level_option("Add the median and an interval of this probability.")
+    ] = None,
+    model: Model = None,
+    known: Known,
+    effort: Estimator,
+    reading: Reading,
+) -> None:
+    """Estimate when each node arrived, earliest first.
+
+    A time is a place in the order of arrival, from 0. With dates, every node also gets a date
+    and an interval. The formats newick, nexus, graphml and augur hold the tree with its estimates.
+
+    \b
+    Examples:
+      treerings times outbreak.csv --level 0.9
+      treerings times outbreak.csv --dated -o onsets.xlsx
+      treerings times tree.nwk --rooted -o annotated.nex
+      treerings times tree.nwk --format augur -o arrival.json
+    """
+    import treerings as tr
+
+    from .inputs import analysing
+    from .output import show_table
+    from .trees import check_writable, show_tree, with_text_dates
+
+    with analysing(file, reading, known, effort, model) as (graph, keywords):
+        check_writable(graph, output)
+        estimates = tr.arrival_times(graph, level, **keywords)
+    table = with_text_dates(estimates, graph).sort_values(
+        [name for name in ("component", "mean") if name in estimates], kind="stable"
+    )
+    if output.holds_tree:
+        show_tree(graph, table, output, estimates.attrs, keywords.get("root"))
+    else:
+        show_table(table.reset_index(), output, estimates.attrs)
+
+
+def edges(
+    *,
+    file: File,
+    output: Output,
+    model: Model = None,
+    known: Known,
+    effort: Chains,
+    reading: Reading,
+) -> None:
+    """Estimate who joined whom, or who infected whom.
+
+    Each edge has a row for each direction, likeliest first: the probability that target arrived
+    by joining source.
+
+    \b
+    Examples:
+      treerings edges contacts.csv
+      treerings edges contacts.csv --directed --dated --seed 1 -o infectors.csv
+    """
+    import treerings as tr
+
+    from .inputs import analysing
+    from .output import show_table
+
+    with analysing(file, reading, known, effort, model) as (graph, keywords):
+        table = tr.edge_probabilities(graph, **keywords)
+    keys = [name for name in ("component", "probability") if name in table]
+    ascending = [name == "component" for name in keys]
+    show_table(table.sort_values(keys, ascending=ascending, kind="stable"), output, table.attrs)
+
+
+def sample(
+    *,
+    file: File,
+    output: Output,
+    count: Annotated[
+        int, Option("--count", "-n", min=1, metavar="N", help="How many histories.")
+    ] = 10,
+    model: Model = None,
+    known: Known,
+    effort: Chains,
+    reading: Reading,
+) -> None:
+    """Draw whole histories: one row for each history and node.
+
+    \b
+    Examples:
+      treerings sample outbreak.csv --count 100 --seed 1 -o histories.csv
+      treerings sample outbreak.csv --dated --model power:0.5
+    """
+    import numpy as np
+    import pandas as pd
+
+    import treerings as tr
+
+    from .inputs import analysing, component_count
+    from .output import show_table
+
+    with analysing(file, reading, known, effort, model) as (graph, keywords):
+        histories = tr.sample_histories(graph, count, **keywords)
+    component = graph._component[histories[0]]
+    time = pd.Series(component).groupby(component).cumcount().to_numpy(np.int32)
+    table = pd.DataFrame(
+        {
+            "history": np.repeat(np.arange(count, dtype=np.int32), len(graph)),
+            "time": np.tile(time, count),
+            "node": graph.labels[histories.ravel()],
+        }
+    )
+    if component_count(graph) > 1:
+        table["component"] = np.tile(component, count)
+    show_table(table, output)
+
+
+def interpolate(
+    *,
+    file: File,
+    output: Output,
+    snapshot: Annotated[
+        list[str] | None,
+        Option(metavar="FILE", help="An earlier tree, or its labels, one a line. Can be repeated."),
+    ] = None,
+    statistic: Annotated[Statistic, Option(help="What to follow.")] = Statistic.excess_degree,
+    level: Annotated[float, level_option("The probability of the band.")] = 0.95,
+    model: Model = None,
+    known: Known,
+    effort: Estimator,
+    reading: Reading,
+) -> None:
+    """Follow a statistic of the tree between snapshots.
+
+    FILE is the last snapshot. Without --snapshot, the first is a single node.
+
+    \b
+    Examples:
+      treerings interpolate outbreak.csv --statistic leaf_count
+      treerings interpolate december.csv --snapshot march.csv --snapshot june.csv
+    """
+    import treerings as tr
+
+    from .inputs import analysing, read_snapshot
+    from .output import show_table
+
+    with analysing(file, reading, known, effort, model) as (graph, keywords):
+        earlier = sorted((read_snapshot(name, graph, reading) for name in snapshot or ()), key=len)
+        table = tr.interpolate(graph, earlier or None, statistic.value, level, **keywords)
+    show_table(table.reset_index(), output, table.attrs)

@@ -1,0 +1,201 @@
+"""From files and flags to a graph and the library's keywords."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import treerings as tr
+
+from .. import _progress
+from .._errors import InputError, InputWarning, warn
+from ..graphs.labels import locate
+from .options import MODELS, Effort, Known, Reading, given
+from .wording import in_flags
+
+SLOW_TO_READ_BYTES = 10_000_000
+HEADINGS = ("id", "node", "label", "name")
+
+
+@dataclass
+class Input:
+    name: str
+    graph: tr.Tree | tr.Network
+    known: dict[str, Any]
+
+
+def load(file: str, reading: Reading, known: Known) -> Input:
+    """Read a file, keep the part that was asked for, and gather what is known of it."""
+    with suppress(OSError):
+        if Path(file).stat().st_size > SLOW_TO_READ_BYTES:
+            _progress.report(f"Reading {file}")
+    graph = _read(file, reading, known.dates)
+    name = "standard input" if file == "-" else file
+    with naming(name):
+        if reading.largest and component_count(graph) > 1:
+            graph = _largest(graph, name)
+        roots = known.root or (graph.roots if known.rooted else None)
+        if reading.spanning_tree and cycle_count(graph):
+            if known.directed:
+                raise InputError("--spanning-tree ignores direction, so it cannot be --directed")
+            graph = _spanning_tree(graph, name, known.root)
+        return Input(name, graph, _keywords(graph, roots, known))
+
+
+@contextmanager
+def analysing(
+    file: str, reading: Reading, known: Known, effort: Effort, model: str | None
+) -> Iterator[tuple[tr.Tree | tr.Network, dict[str, Any]]]:
+    """Give the block a graph and the keywords of its analysis."""
+    rule = parse_model(model)
+    source = load(file, reading, known)
+    _state_assumptions(source)
+    with naming(source.name):
+        yield source.graph, {"model": rule, **source.known, **given(effort)}
+
+
+@contextmanager
+def pooling(
+    files: list[str], reading: Reading, known: Known, effort: Effort
+) -> Iterator[tuple[Any, dict[str, Any]]]:
+    """The same for one or several files that are analysed together."""
+    if known.root and len(files) > 1:
+        raise InputError("--root takes one file; with several, use --rooted")
+    if len({Path(file).resolve() for file in files}) < len(files):
+        raise InputError("a file is named twice, which would count its evidence twice")
+    sources = [load(file, reading, known) for file in files]
+    for source in sources:
+        _state_assumptions(source)
+    graphs, keywords = [source.graph for source in sources], sources[0].known | given(effort)
+    if len(sources) > 1:
+        for name in keywords.keys() & {"root", "dates"}:
+            keywords[name] = [source.known[name] for source in sources]
+    with naming(*(source.name for source in sources)):
+        yield graphs if len(sources) > 1 else graphs[0], keywords
+
+
+def read_snapshot(file: str, graph: tr.Tree | tr.Network, reading: Reading) -> Any:
+    """A file whose lines are mostly labels of `graph` is a list of them; any other is a tree."""
+    from ..readers import source
+    from ..readers.reading import Options
+
+    with naming(f"snapshot {file}"):
+        content = io.BytesIO(source.load(file))
+    content.name = f"snapshot {file}"
+    with suppress(InputError):
+        text = source.to_utf8(content.getvalue(), Options(encoding=reading.encoding)).decode()
+        lines = [label for line in text.split("\n") if (label := line.strip())]
+        if 2 * (graph.labels.get_indexer(lines) >= 0).sum() >= len(lines):
+            is_heading = lines[0] not in graph.labels and lines[0].lower() in HEADINGS
+            return lines[is_heading:]
+    return _read(content, reading)
+
+
+@contextmanager
+def naming(*names: str) -> Iterator[None]:
+    """Begin the block's errors with the files that they are about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{', '.join(names)}: {in_flags(str(error))}") from None
+
+
+def component_count(graph: tr.Tree | tr.Network) -> int:
+    return 1 if isinstance(graph, tr.Tree) else int(graph._component.max()) + 1
+
+
+def cycle_count(graph: tr.Tree | tr.Network) -> int:
+    """How many edges a spanning forest leaves out."""
+    if isinstance(graph, tr.Tree):
+        return 0
+    return int(graph._degrees.sum()) // 2 - len(graph) + component_count(graph)
+
+
+def _state_assumptions(source: Input) -> None:
+    """Say what an analysis makes of a graph that is not a tree."""
+    if (count := component_count(source.graph)) > 1:
+        warn(
+            f"{source.name}: {count:,} components, each taken to have grown on its own "
+            "(--largest keeps one)",
+            InputWarning,
+        )
+    if count := cycle_count(source.graph):
+        warn(
+            f"{source.name}: has cycles, so it is taken to be a grown tree plus {count:,} extra "
+            f"edge{'s' * (count > 1)} placed uniformly at random, and results average over which "
+            "edges those are",
+            InputWarning,
+        )
+
+
+def parse_model(text: str | None, families: bool = False) -> Any:
+    """Read `power:0.5`, or `Power(0.5)` as results print it. `power` alone is the family."""
+    if text is None:
+        return None
+    found = re.fullmatch(r"\s*(\w+)\s*(?:[:=](.*)|\((.*)\))?\s*", text.lower())
+    name, value = (found[1], found[2] or found[3]) if found else ("", None)
+    if name in ("uniform", "preferential") and value is None:
+        return tr.Power(float(name == "preferential"))
+    if name not in ("power", "affine", "redirection"):
+        raise InputError(f"--model {text!r}: expected {MODELS}")
+    family = getattr(tr, name.capitalize())
+    if value is None and families:
+        return family
+    try:
+        number = float(value or "")
+    except ValueError:
+        raise InputError(f"--model {text!r}: needs a number, as in {name}:0.5") from None
+    with naming(f"--model {text!r}"):
+        return family(number)
+
+
+def _read(source: Any, reading: Reading, dates: str | None = None) -> tr.Tree | tr.Network:
+    options = given(reading)
+    del options["largest"], options["spanning_tree"]
+    return tr.read(source, dates=dates, format=options.pop("input_format", None), **options)
+
+
+def _largest(graph: tr.Tree | tr.Network, name: str) -> tr.Tree | tr.Network:
+    kept, *rest = graph.components()
+    tie = "; another is as large, and the first was taken" * (len(rest[0]) == len(kept))
+    warn(
+        f"{name}: kept the largest of {len(rest) + 1:,} components, "
+        f"with {len(kept):,} of {len(graph):,} nodes{tie}",
+        InputWarning,
+    )
+    return kept
+
+
+def _spanning_tree(
+    graph: tr.Tree | tr.Network, name: str, roots: list[str] | None
+) -> tr.Tree | tr.Network:
+    count = cycle_count(graph)
+    warn(
+        f"{name}: left out {count:,} edge{'s' * (count > 1)} to keep a breadth-first tree; "
+        "another spanning tree would give other results",
+        InputWarning,
+    )
+    return graph.spanning_tree(roots[0] if roots else None)
+
+
+def _keywords(graph: tr.Tree | tr.Network, roots: list[Any] | None, known: Known) -> dict[str, Any]:
+    keywords: dict[str, Any] = {}
+    if roots is not None:
+        if not roots:
+            raise InputError("--rooted: the file names no single root; give one with --root")
+        locate(graph.labels, roots, "root")
+        keywords["root"] = roots
+    if known.dated or known.dates is not None:
+        keywords["dates"] = graph.dates
+        if keywords["dates"] is None or keywords["dates"].empty:
+            raise InputError("no node has a date; name the dates with --date-column or --dates")
+    if known.loosen:
+        keywords["loosen"] = True
+    if known.directed:
+        if not graph.directed:
+            raise InputError("--directed: the file's edges have no direction")
+        keywords["directed"] = True
+    return keywords

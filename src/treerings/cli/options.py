@@ -1,0 +1,208 @@
+"""The options that commands share, in groups.
+
+A command takes a group as one parameter, and `app` spreads its fields into flags. A field that is
+None was not given, so the library's default holds.
+"""
+
+import sys
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from .._errors import InputError, fraction
+from .files import STANDARD_OUTPUT
+
+Format = StrEnum("Format", "table csv tsv json xlsx")
+TreeFormat = StrEnum("TreeFormat", "table csv tsv json xlsx newick nexus graphml augur")
+Method = StrEnum("Method", "auto importance")
+
+EXTENSIONS = {
+    "": "csv",
+    ".txt": "table",
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".json": "json",
+    ".xlsx": "xlsx",
+    ".graphml": "graphml",
+    **dict.fromkeys((".nwk", ".newick", ".tre", ".tree"), "newick"),
+    **dict.fromkeys((".nex", ".nexus"), "nexus"),
+}
+MODELS = "uniform, preferential, power:GAMMA, affine:OFFSET or redirection:PROBABILITY"
+
+
+def _level(value: float | None) -> float | None:
+    return None if value is None else fraction("level", value)
+
+
+def level_option(description: str) -> Any:
+    return Option("--level", metavar="P", callback=_level, help=description)
+
+
+def output_option(description: str) -> Any:
+    return Option(
+        "--output", "-o", metavar="FILE", readable=False, show_default=False, help=description
+    )
+
+
+def _column(content: str) -> Any:
+    return Option(metavar="COLUMN", help=f"The column (name or number) of {content}.")
+
+
+File = Annotated[str, Argument(metavar="FILE", help="A tree or network; - is standard input.")]
+Files = Annotated[list[str], Argument(metavar="FILE", help="Trees that grew by one rule.")]
+Seed = Annotated[int | None, Option(min=0, metavar="N", help="Make random results repeatable.")]
+Model = Annotated[
+    str | None,
+    Option(
+        "--model",
+        metavar="RULE",
+        help=f"The growth rule: {MODELS}. Without it all histories of a tree weigh the same.",
+    ),
+]
+_FORMAT_HELP = "Default: by the extension of -o; else table in a terminal and csv in a pipe."
+
+
+@dataclass
+class Output:
+    format: Annotated[Format | None, Option(help=_FORMAT_HELP)] = None
+    path: Annotated[Path, output_option("Write to this file.")] = STANDARD_OUTPUT
+
+    _formats = Format
+
+    def __post_init__(self) -> None:
+        if self.kind == "xlsx" and self.is_terminal:
+            raise InputError("a workbook cannot be shown in a terminal; use -o FILE.xlsx")
+
+    @property
+    def is_terminal(self) -> bool:
+        return self.path == STANDARD_OUTPUT and sys.stdout.isatty()
+
+    @property
+    def kind(self) -> str:
+        if self.format is not None:
+            return self.format.value
+        if self.path == STANDARD_OUTPUT:
+            return "table" if self.is_terminal else "csv"
+        kind = EXTENSIONS.get(self.path.suffix.lower())
+        if kind not in list(self._formats):
+            raise InputError(
+                f"cannot write {self.path}: this command has no format for {self.path.suffix}; "
+                f"name one with --format ({', '.join(self._formats)})"
+            )
+        return str(kind)
+
+
+@dataclass
+class TreeOutput(Output):
+    format: Annotated[TreeFormat | None, Option(help=_FORMAT_HELP)] = None  # type: ignore[assignment]
+
+    _formats = TreeFormat  # type: ignore[assignment]
+
+    @property
+    def holds_tree(self) -> bool:
+        return self.kind not in list(Format)
+
+
+@dataclass
+class Reading:
+    """How to read the file, and which part of it to keep."""
+
+    largest: Annotated[bool, Option("--largest", help="Keep only the largest component.")] = False
+    spanning_tree: Annotated[
+        bool, Option("--spanning-tree", help="Cut cycles: keep a breadth-first tree.")
+    ] = False
+    tree: Annotated[
+        int | None, Option(min=1, metavar="N", help="Which tree of a file of several, from 1.")
+    ] = None
+    input_format: Annotated[
+        str | None, Option(metavar="NAME", help="Such as table or newick. Default: detected.")
+    ] = None
+    parent_column: Annotated[str | None, _column("parents or sources")] = None
+    child_column: Annotated[str | None, _column("ids or targets")] = None
+    date_column: Annotated[str | None, _column("dates; A,B for earliest and latest")] = None
+    date_format: Annotated[
+        str | None,
+        Option(metavar="FORM", help="day-first, month-first, number, or a pattern like %d.%m.%Y."),
+    ] = None
+    header: Annotated[
+        bool | None, Option("--header/--no-header", help="Whether a table has a header row.")
+    ] = None
+    sheet: Annotated[
+        str | None, Option(metavar="NAME", help="The sheet of a workbook, by name or number.")
+    ] = None
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="Such as cp1252. Default: detected.")
+    ] = None
+
+
+@dataclass
+class Known:
+    """What is known besides the shape."""
+
+    root: Annotated[
+        list[str] | None,
+        Option(metavar="LABEL", help="The node that came first. Repeat for other components."),
+    ] = None
+    rooted: Annotated[bool, Option("--rooted", help="Use the file's root.")] = False
+    dated: Annotated[bool, Option("--dated", help="Use the file's dates.")] = False
+    dates: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Use a second file's dates instead: a table or augur data."),
+    ] = None
+    loosen: Annotated[
+        bool, Option("--loosen", help="Widen the dates that no history can satisfy.")
+    ] = False
+    directed: Annotated[
+        bool, Option("--directed", help="Keep to the direction of the file's edges.")
+    ] = False
+
+    def __post_init__(self) -> None:
+        if self.root and self.rooted:
+            raise InputError("give either --root or --rooted")
+        if self.loosen and self.dates is None and not self.dated:
+            raise InputError("--loosen needs --dated or --dates")
+
+
+@dataclass
+class Effort:
+    """The library's keywords of the same names."""
+
+    seed: Seed = None
+    threads: Annotated[
+        int | None, Option(min=1, metavar="N", help="Cores to use. Default: all.")
+    ] = None
+    ess: Annotated[
+        int | None, Option(min=1, metavar="N", help="Effective sample size to reach. Default: 400.")
+    ] = None
+
+
+@dataclass
+class Chains(Effort):
+    max_sweeps: Annotated[
+        int | None, Option(min=1, metavar="N", help="Stop each chain after this many sweeps.")
+    ] = None
+
+
+@dataclass
+class Estimator(Chains):
+    method: Annotated[
+        Method | None,
+        Option(help="importance is the paper's estimator, which can collapse. Default: auto."),
+    ] = None
+    samples: Annotated[
+        int | None,
+        Option(min=1, metavar="N", help="Histories for --method importance. Default: 1000."),
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.samples is not None and self.method != "importance":
+            raise InputError("--samples belongs to --method importance; otherwise use --ess")
+
+
+def given(group: object) -> dict[str, Any]:
+    """The fields of a group that the user set, as keywords."""
+    values = {name: value for name, value in vars(group).items() if value is not None}
+    return {name: str(v) if isinstance(v, StrEnum) else v for name, v in values.items()}

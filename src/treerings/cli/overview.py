@@ -1,0 +1,90 @@
+"""The commands that describe a file as a whole."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Context, Option
+
+from .._errors import InputError
+from .files import STANDARD_OUTPUT, check_destination, send
+from .messages import say
+from .options import MODELS, Effort, File, Known, Output, Reading, level_option, output_option
+
+
+def info(
+    *,
+    file: File,
+    output: Output,
+    dates: Annotated[
+        str | None, Option(metavar="FILE", help="Count the dates in a second file instead.")
+    ] = None,
+    reading: Reading,
+) -> None:
+    """Show how a file is read: nodes, edges, components and dates.
+
+    \b
+    Examples:
+      treerings info outbreak.csv
+      treerings info tree.nwk --dates branch_lengths.json --format json
+    """
+    import numpy as np
+
+    import treerings as tr
+
+    from .inputs import component_count, cycle_count, load
+    from .output import show_record
+
+    graph = load(file, reading, Known(dates=dates)).graph
+    counts = np.bincount(graph._degrees)
+    record = {
+        "nodes": len(graph),
+        "edges": len(graph.edges),
+        "components": component_count(graph),
+        "cycles": cycle_count(graph),
+        "is_tree": isinstance(graph, tr.Tree),
+        "directed": graph.directed,
+        "roots": graph.roots,
+        "dated_nodes": 0 if graph._dates is None else int(graph._dates.known.sum()),
+        "degree_counts": {int(degree): int(counts[degree]) for degree in np.flatnonzero(counts)},
+    }
+    show_record(record, output)
+
+
+def report(
+    *,
+    context: Context,
+    file: File,
+    path: Annotated[
+        Path | None,
+        output_option("Write the page here; - is standard output. Default: NAME.report.html."),
+    ] = None,
+    level: Annotated[float, level_option("The probability of intervals and root sets.")] = 0.95,
+    model: Annotated[
+        str | None,
+        Option(metavar="RULE", help=f"The rule for origin and times: {MODELS}. Default: fitted."),
+    ] = None,
+    known: Known,
+    effort: Effort,
+    reading: Reading,
+) -> None:
+    """Write one HTML page with every finding, in words and figures.
+
+    \b
+    Examples:
+      treerings report outbreak.csv
+      treerings report outbreak.csv --dated --seed 1 -o outbreak.html
+    """
+    from ..report import render
+    from .inputs import analysing
+
+    if path is None:
+        path = Path(f"{'treerings' if file == '-' else Path(file).stem}.report.html")
+        check_destination(path, [file])
+    elif path.suffix.lower() not in ("", ".html", ".htm"):
+        raise InputError(f"cannot write {path}: the report is an HTML page, so use .html")
+    with analysing(file, reading, known, effort, model) as (graph, keywords):
+        title = "standard input" if file == "-" else Path(file).name
+        page = render(graph, title=title, command=context.obj, level=level, **keywords)
+    send([page.encode(errors="replace")], path)
+    if path != STANDARD_OUTPUT:
+        say("wrote", str(path))

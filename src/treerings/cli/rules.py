@@ -1,0 +1,151 @@
+"""The commands about growth rules."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from typer import Option
+
+from .options import (
+    MODELS,
+    Estimator,
+    Files,
+    Known,
+    Output,
+    Reading,
+    Seed,
+    TreeOutput,
+    level_option,
+)
+
+Family = StrEnum("Family", "power affine redirection")
+
+
+def fit(
+    *,
+    files: Files,
+    output: Output,
+    model: Annotated[
+        Family, Option(case_sensitive=False, help="The rule whose parameter is fitted.")
+    ] = Family.power,
+    level: Annotated[float, level_option("The probability of the interval.")] = 0.95,
+    bounds: Annotated[
+        tuple[float, float] | None,
+        Option(metavar="LOW HIGH", help="The range of the flat prior. For power: -3 3."),
+    ] = None,
+    known: Known,
+    effort: Estimator,
+    reading: Reading,
+) -> None:
+    """Fit the parameter of a growth rule.
+
+    Under power, a newcomer joins a node of degree k with weight k^gamma: 0 is uniform attachment
+    and 1 preferential. Components and files are pooled.
+
+    \b
+    Examples:
+      treerings fit outbreak.csv --seed 1
+      treerings fit thread1.json thread2.json --dated --format json
+      treerings fit outbreak.csv --model affine --bounds 0 50
+    """
+    import treerings as tr
+
+    from .inputs import parse_model, pooling
+    from .output import show_record
+
+    with pooling(files, reading, known, effort) as (graphs, keywords):
+        result = tr.fit(graphs, parse_model(model, families=True), bounds=bounds, **keywords)
+    lower, upper = result.interval(level)
+    record = {
+        "model": result.model,
+        "parameter": result.parameter,
+        "median": float(result.median),
+        "lower": float(lower),
+        "upper": float(upper),
+        "level": level,
+        "mean": float(result.mean),
+        "sd": float(result.sd),
+        "prior_lower": float(result.bounds[0]),
+        "prior_upper": float(result.bounds[1]),
+        "method": result.method,
+        "standard_error": float(result.standard_error),
+        "ess": float(result.ess),
+        "r_hat": float(result.r_hat),
+        "reliable": bool(result.reliable),
+        "seed": result.seed,
+    }
+    show_record(record, output)
+
+
+def compare(
+    *,
+    files: Files,
+    output: Output,
+    model: Annotated[
+        list[str] | None,
+        Option(
+            metavar="RULE",
+            help=f"Repeat for each rule: {MODELS}. Without its number, a rule is averaged over "
+            "its prior. Default: all five, averaged.",
+        ),
+    ] = None,
+    known: Known,
+    effort: Estimator,
+    reading: Reading,
+) -> None:
+    """Rank growth rules by their evidence, best first.
+
+    The best rule need not be a good one: the report checks whether it fits. Components and
+    files are pooled.
+
+    \b
+    Examples:
+      treerings compare outbreak.csv --seed 1
+      treerings compare thread.json --model preferential --model redirection:0.64
+    """
+    import treerings as tr
+
+    from .inputs import parse_model, pooling
+    from .output import show_table
+
+    models = {text: parse_model(text, families=True) for text in model} if model else None
+    with pooling(files, reading, known, effort) as (graphs, keywords):
+        table = tr.compare(graphs, models, **keywords)
+    show_table(table.reset_index(), output, table.attrs)
+
+
+def grow(
+    *,
+    output: TreeOutput,
+    nodes: Annotated[
+        int, Option("--nodes", "-n", min=1, metavar="N", help="How many nodes.")
+    ] = 100,
+    model: Annotated[str, Option(metavar="RULE", help=f"The growth rule: {MODELS}.")] = "uniform",
+    seed: Seed = None,
+) -> None:
+    """Simulate a tree whose true history is known.
+
+    Ids are the true order of arrival, from 0.
+
+    \b
+    Examples:
+      treerings grow --nodes 1000 --model power:0.5 --seed 1 -o tree.csv
+      treerings grow --model preferential --format newick
+    """
+    import numpy as np
+    import pandas as pd
+
+    import treerings as tr
+
+    from .inputs import parse_model
+    from .output import show_table
+    from .trees import show_tree
+
+    tree = tr.grow(parse_model(model), nodes, seed=seed)
+    parent = np.full(nodes, -1)
+    parent[tree.edges[:, 1]] = tree.edges[:, 0]
+    table = pd.DataFrame({"time": np.arange(nodes)}, index=tree.labels)
+    if output.holds_tree:
+        show_tree(tree, table, output, {}, [0])
+    else:
+        table.insert(0, "parent", pd.arrays.IntegerArray(parent, parent < 0))
+        show_table(table.reset_index(names="id"), output)

@@ -1,0 +1,64 @@
+"""Estimates by node on their way out: dates as text, and the tree written back."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import treerings as tr
+
+from .._errors import InputError
+from .files import send
+from .inputs import cycle_count
+from .options import TreeOutput
+from .output import diagnostics
+
+DAY = 86_400
+
+
+def with_text_dates(table: pd.DataFrame, graph: tr.Tree | tr.Network) -> pd.DataFrame:
+    """Mark the nodes whose date was given, and write dates no finer than those were."""
+    if "date" not in table or (given := graph._dates) is None:
+        return table
+    table = table.copy()
+    table.insert(table.columns.get_loc("date_upper") + 1, "dated", given.known)
+    if given.calendar:
+        starts = given.earliest[np.isfinite(given.earliest)]
+        whole_days, whole_seconds = (not (starts % step).any() for step in (DAY, 1))
+        unit: Any = "D" if whole_days else "s" if whole_seconds else "us"
+        for name in ("date", "date_lower", "date_upper"):
+            moments = table[name].dt.round(unit).to_numpy()
+            text = pd.Series(np.datetime_as_string(moments, unit), table.index)
+            table[name] = text.where(table[name].notna())
+    return table
+
+
+def check_writable(graph: tr.Tree | tr.Network, output: TreeOutput) -> None:
+    if output.kind in ("newick", "nexus") and cycle_count(graph):
+        raise InputError(f"{output.kind} cannot hold cycles; use graphml, or --spanning-tree")
+
+
+def show_tree(
+    graph: tr.Tree | tr.Network,
+    table: pd.DataFrame,
+    output: TreeOutput,
+    about: Mapping[Any, Any],
+    roots: list[Hashable] | None,
+) -> None:
+    """Write the graph with `table`, whose rows are in order of arrival, on its nodes."""
+    from .. import writers
+
+    table = table.assign(**diagnostics(about))
+    if output.kind == "graphml":
+        text = writers.graphml(graph, table)
+    elif output.kind == "augur":
+        text = writers.node_data(graph, table)
+    else:
+        # Each component hangs from the given root, else the file's, else its earliest node.
+        named = graph.labels.get_indexer([*(roots or ()), *graph.roots])
+        ranked = np.concatenate([named, graph.labels.get_indexer(table.index)])
+        first = np.unique(graph._component[ranked], return_index=True)[1]
+        write = writers.newick if output.kind == "newick" else writers.nexus
+        text = write(graph, table, graph.labels[ranked[first]].tolist())
+    send([text.encode()], output.path)

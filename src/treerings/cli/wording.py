@@ -1,0 +1,40 @@
+"""The library's messages name keywords. Here they come to name flags."""
+
+import re
+
+KEYWORDS = (
+    "root|dates|loosen|directed|model|seed|threads|ess|max_sweeps|method|samples|level|bounds|"
+    "count|precision|statistic|tree|parent_column|child_column|date_column|date_format|sheet|"
+    "encoding"
+)
+PHRASES = {
+    "as a Network, its spanning_tree()": "--spanning-tree",
+    "as a Network, one of its components()": "--largest",
+    "its spanning_tree()": "--spanning-tree",
+    "one of its components()": "--largest",
+    "spanning_tree()": "--spanning-tree",
+    "components()": "--largest",
+}
+_PATTERN = re.compile(
+    rf"""(?P<quoted>(?<!\w)(?:'[^']*'|"[^"]*")(?!\w))  # a label stays as it is
+      | (?P<phrase>{"|".join(map(re.escape, PHRASES))})
+      | \b[a-z_]+(?:=\S+)?\ \((?P<flag>--[^)]+)\)       # the readers name both
+      | (?<![\w/.-])(?P<keyword>{KEYWORDS})=
+        (?:True|"(?P<text>\w+)"|\((?P<pair>[^)]*)\)|(?P<word>-?\w+))?
+      | ^(?P<subject>{KEYWORDS})(?=:\ |\ must\ )
+    """,
+    re.VERBOSE,
+)
+
+
+def in_flags(message: str) -> str:
+    return _PATTERN.sub(_replace, message)
+
+
+def _replace(found: re.Match[str]) -> str:
+    if found["phrase"]:
+        return PHRASES[found["phrase"]]
+    if name := found["keyword"] or found["subject"]:
+        value = found["text"] or found["word"] or (found["pair"] or "").replace(",", "")
+        return f"--{name.replace('_', '-')} {value}".rstrip()
+    return found["flag"] or found["quoted"]
