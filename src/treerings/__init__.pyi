@@ -24,7 +24,7 @@ from .models.rules import Affine as Affine
 from .models.rules import Kernel as Kernel
 from .models.rules import Power as Power
 from .models.rules import Redirection as Redirection
-from .models.rules import grow as grow
+from .models.growth import grow as grow
 from .readers import read as read
 
 __version__: str

@@ -1,7 +1,7 @@
 """Kernels on edge arrays.
 
 A tree is held as two arrays in an order in which parents come first: `order[t]` is the node in
-place t, and `up[t] < t` is the place of its parent (−1 in place 0). A history is such a pair too.
+place t, and `up[t] < t` is the place of its parent (−1 in place 0).
 """
 
 import numpy as np
@@ -12,12 +12,12 @@ from .._types import Ints
 
 @kernel
 def peel(edges: Ints, n: int) -> tuple[Ints, Ints, bool]:
-    """Return `order`, `up` and whether the n − 1 edges form a tree, by removing leaves.
+    """Return `order` and `up` from the centroid, and whether the n − 1 edges form a tree.
 
-    A node holds its degree and the exclusive-or of its neighbours, which for a leaf is its
-    neighbour, so no adjacency lists are built.
+    Leaves are removed until one node is left. A node holds its degree, the exclusive-or of its
+    neighbours, which for a leaf is its neighbour, and the size of what it has absorbed.
     """
-    node = np.zeros((n, 2), np.int32)
+    node = np.zeros((n, 3), np.int32)
     for edge in range(len(edges)):
         a, b = edges[edge, 0], edges[edge, 1]
         node[a, 0] += 1
@@ -38,18 +38,20 @@ def peel(edges: Ints, n: int) -> tuple[Ints, Ints, bool]:
             return order, up, False
         parent = node[v, 1]
         up[place] = parent
-        node[v, 0] = 0
+        node[v, 0], node[v, 1] = 0, place
         node[parent, 0] -= 1
         node[parent, 1] ^= v
+        node[parent, 2] += node[v, 2] + 1
         if free >= 0:
+            # A leaf with over half of the tree behind it is the centroid, and waits to be last.
             order[free] = parent
-            free -= node[parent, 0] == 1
-    place_of = np.empty(n, np.int32)
-    for place in range(n):
-        place_of[order[place]] = place
+            free -= (node[parent, 0] == 1) & (node[parent, 2] < n // 2)
     up[0] = -1
+    if n > 1:
+        order[0] = up[1]
+        node[order[0], 1] = 0
     for place in range(1, n):
-        up[place] = place_of[up[place]]
+        up[place] = node[up[place], 1]
     return order, up, True
 
 
@@ -134,35 +136,26 @@ def depths(up: Ints) -> Ints:
 
 
 @kernel
-def reorder(order: Ints, up: Ints, moved: Ints) -> None:
-    """Put place `moved[t]` at place t, in a first part of a tree. The root may change."""
-    n = len(moved)
-    new_place = np.empty(n, np.int32)
-    for t in range(n):
-        new_place[moved[t]] = t
-    old_order, old_up = order[:n].copy(), up[:n].copy()
-    order[new_place[0]] = old_order[0]
-    for old in range(1, n):
-        a, b = new_place[old], new_place[old_up[old]]
-        order[a] = old_order[old]
-        up[max(a, b)] = min(a, b)
-    up[0] = -1
-    for t in range(n, len(up)):
-        if up[t] < n:
-            up[t] = new_place[up[t]]
+def centroid(size: Ints) -> int:
+    """The place whose removal leaves no part with over half of the nodes."""
+    place = len(size) - 1
+    while size[place] <= len(size) // 2:
+        place -= 1
+    return place
 
 
 @kernel
-def reroot(order: Ints, up: Ints, place: int) -> None:
+def reroot(order: Ints, up: Ints, place: int) -> tuple[Ints, Ints]:
     """Make the node in `place` the root, by moving the path to it to the front."""
-    moved = np.empty(len(up), np.int32)
-    on_path = np.zeros(len(up), np.bool_)
+    n = len(up)
+    new_place = np.full(n, -1, np.int32)
+    new_order, new_up = np.empty(n, np.int32), np.empty(n, np.int32)
     count = 0
     while place >= 0:
-        moved[count], on_path[place] = place, True
+        new_place[place], new_order[count], new_up[count] = count, order[place], count - 1
         count, place = count + 1, up[place]
-    for t in range(len(up)):
-        if not on_path[t]:
-            moved[count] = t
+    for t in range(n):
+        if new_place[t] < 0:
+            new_place[t], new_order[count], new_up[count] = count, order[t], new_place[up[t]]
             count += 1
-    reorder(order, up, moved)
+    return new_order, new_up

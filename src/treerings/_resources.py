@@ -1,0 +1,59 @@
+"""Threads and memory."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+from ._errors import InputError, whole_number
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Kernels visit about this many nodes in one call, so that Ctrl-C and progress get through.
+NODES_PER_CALL = 2**19
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is not None:
+        return whole_number("threads", threads, 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_threads(
+    work: Callable[[Item], Result], items: Iterable[Item], threads: int
+) -> Iterator[Result]:
+    """Yield `work(item)` in order. An error or interrupt drops what has not started."""
+    items = list(items)
+    if threads == 1 or len(items) < 2:
+        yield from map(work, items)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from pool.map(work, items)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def pieces(count: int, nodes_each: int) -> list[slice]:
+    """Cut `count` rows into slices that each make one short kernel call."""
+    step = max(1, NODES_PER_CALL // max(1, nodes_each))
+    return [slice(first, min(first + step, count)) for first in range(0, count, step)]
+
+
+def require_memory(size: int, what: str, instead: str) -> None:
+    """Refuse at once a table of `size` bytes that cannot fit."""
+    if size < 2**28:
+        return
+    import psutil
+
+    available = psutil.virtual_memory().available
+    with suppress(OSError, ValueError):  # a container's limit, where there is one
+        available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    if size > 0.9 * available:
+        raise InputError(
+            f"{what} would take {size / 1e9:,.1f} GB, and {available / 1e9:,.1f} GB of memory "
+            f"is free; {instead}"
+        )
