@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,6 +14,7 @@ import pandas as pd
 
 from .._errors import InputError, name_some
 from .._types import Bools, Floats, Ints
+from .labels import as_index, locate
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +62,121 @@ class Dates:
 
 
 def resolve_dates(dates: Any, labels: pd.Index) -> Dates:
-    """Line up a user's mapping from label to date with `labels`."""
-    series = dates if isinstance(dates, pd.Series) else pd.Series(dict(dates))
-    nodes = labels.get_indexer(series.index)
-    if (nodes < 0).any():
-        unknown = series.index[nodes < 0]
-        raise InputError(f"dates: no node is labelled {name_some(unknown, len(unknown))}")
-    earliest, latest = np.full((2, len(labels)), np.nan)
-    earliest[nodes] = [v[0] if isinstance(v, tuple) else v for v in series]
-    latest[nodes] = [v[1] if isinstance(v, tuple) else v for v in series]
-    return Dates(earliest, latest)
+    """Line up a user's mapping, Series or DataFrame from label to date with `labels`."""
+    series = _as_series(dates)
+    index = as_index(series.index)
+    nodes = locate(labels, index, "dates")
+    if index.has_duplicates:
+        repeated = index[index.duplicated()].unique()
+        raise InputError(f"dates: more than one date for {name_some(repeated, len(repeated))}")
+    given = _from_series(series, lambda i: f"dates: node {name_some([index[i % len(index)]], 1)}")
+    if given.problem:
+        raise InputError(given.problem)
+    return spread(given, nodes, len(labels))
+
+
+def spread(dates: Dates, nodes: Ints, n: int) -> Dates:
+    """Give date i to `nodes[i]`, and none to the rest of n nodes."""
+    earliest, latest = np.full((2, n), np.nan)
+    earliest[nodes], latest[nodes] = dates.earliest, dates.latest
+    return replace(dates, earliest=earliest, latest=latest)
+
+
+def join_ends(ends: Dates, place: Callable[[int], str]) -> Dates:
+    """Make ranges from their beginnings followed by their ends. A missing one is open."""
+    count = len(ends.earliest) // 2
+    earliest, latest = ends.earliest[:count], ends.latest[count:]
+    no_first, no_last = np.isnan(earliest), np.isnan(latest)
+    earliest = np.where(no_first & ~no_last, -np.inf, earliest)
+    latest = np.where(no_last & ~no_first, np.inf, latest)
+    problem = ends.problem
+    if not problem and (wrong := earliest > latest).any():
+        problem = f"{place(int(np.argmax(wrong)))}: the earliest date is after the latest"
+    return Dates(earliest, latest, ends.calendar, problem)
+
+
+def _as_series(dates: Any) -> pd.Series:
+    if isinstance(dates, pd.Series):
+        return dates
+    if isinstance(dates, pd.DataFrame):
+        columns = {str(name).lower(): column for name, column in dates.items()}
+        if "earliest" in columns and "latest" in columns:
+            pairs = list(zip(columns["earliest"], columns["latest"], strict=True))
+            return pd.Series(pairs, index=dates.index, dtype=object)
+        if "date" in columns or dates.shape[1] == 1:
+            return columns.get("date", dates.iloc[:, 0])
+        raise InputError(
+            "dates: a DataFrame needs the labels as its index, and a column 'date' or columns "
+            f"'earliest' and 'latest'; this one has {name_some(dates.columns, dates.shape[1])}"
+        )
+    if isinstance(dates, Mapping):
+        cells = np.fromiter(dates.values(), dtype=object, count=len(dates))
+        return pd.Series(cells, index=as_index(dates), dtype=object)
+    raise InputError(
+        f"dates: expected a mapping, Series or DataFrame from label to date, not "
+        f"{type(dates).__name__}; for a file use treerings.read(..., dates=FILE)"
+    )
+
+
+def _from_series(series: pd.Series, place: Callable[[int], str]) -> Dates:
+    if series.dtype.kind == "M":
+        moments = pd.DatetimeIndex(pd.to_datetime(series, utc=True)).tz_localize(None)
+        seconds = (moments.to_numpy("datetime64[us]") - np.datetime64(0, "us")).astype(float) / 1e6
+        seconds[moments.isna()] = np.nan
+        return Dates(seconds, seconds, calendar=True)
+    if series.dtype.kind in "iuf":
+        numbers = series.to_numpy(dtype=float, na_value=np.nan)
+        given = Dates(numbers, numbers)
+    else:
+        pairs = [_ends(cell, place, i) for i, cell in enumerate(series)]
+        ends = [pair[end] for end in (0, 1) for pair in pairs]
+        given = join_ends(_from_cells(ends, place), place)
+    if (infinite := (given.earliest == np.inf) | (given.latest == -np.inf)).any():
+        raise InputError(f"{place(int(np.argmax(infinite)))}: a date cannot be infinite")
+    return given
+
+
+def _ends(cell: Any, place: Callable[[int], str], i: int) -> tuple[Any, Any]:
+    if isinstance(cell, pd.Interval):
+        return cell.left, cell.right
+    if not isinstance(cell, tuple | list | np.ndarray):
+        return cell, cell
+    if np.shape(np.array(cell, dtype=object)) != (2,):
+        raise InputError(f"{place(i)}: a range is a pair (earliest, latest), not {cell!r}")
+    return cell[0], cell[1]
+
+
+def _from_cells(cells: list[Any], place: Callable[[int], str]) -> Dates:
+    """Numbers stay the user's own. Everything else goes through text, to be read in one way."""
+    numbers = np.full(len(cells), np.nan)
+    texts: list[str | None] = [None] * len(cells)
+    for i, cell in enumerate(cells):
+        if isinstance(cell, Real | Decimal) and not isinstance(cell, bool | np.timedelta64):
+            numbers[i] = cell
+        elif pd.isna(cell) is True:
+            continue
+        elif isinstance(cell, pd.Period):
+            first, last = cell.start_time, cell.end_time.floor("us")
+            whole_days = last - first > pd.Timedelta(hours=23, minutes=59)
+            texts[i] = f"{first.date()}/{last.date()}" if whole_days else f"{first}/{last}"
+        elif isinstance(cell, str | date | np.datetime64):
+            texts[i] = str(cell).strip()
+        else:
+            raise InputError(f"{place(i)}: {cell!r} is not a number, a date or a pair of them")
+    if not any(texts):
+        return Dates(numbers, numbers)
+
+    import pyarrow as pa
+
+    from .date_text import parse_dates
+
+    dates = Dates(*parse_dates(pa.array(texts, pa.large_string()), None, place))
+    if dates.calendar and np.isfinite(numbers).any():
+        i = int(np.argmax(np.isfinite(numbers)))
+        raise InputError(
+            f"{place(i)}: {cells[i]} is a number, but {texts[np.argmax(dates.known)]!r} is a "
+            "calendar date; use one kind"
+        )
+    earliest = np.where(np.isnan(numbers), dates.earliest, numbers)
+    latest = np.where(np.isnan(numbers), dates.latest, numbers)
+    return replace(dates, earliest=earliest, latest=latest)

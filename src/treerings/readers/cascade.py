@@ -1,0 +1,36 @@
+"""Retweet cascades of the Twitter15 and Twitter16 data sets.
+
+A line is `['user', 'tweet', 'minutes']->['user', 'tweet', 'minutes']`. A node is the whole triple,
+labelled `user:tweet:minutes`, and the line from `ROOT` only names the first.
+"""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pyarrow as pa
+
+from .._errors import InputError
+from .reading import TEXT, Options, Reading, node_dates
+
+_TRIPLE = r"\[\s*'([^']*)',\s*'([^']*)',\s*'([^']*)'\s*\]"
+LINE = re.compile(rf"\s*{_TRIPLE}\s*->\s*{_TRIPLE}\s*")
+
+
+def read_cascade(data: bytes, options: Options) -> Reading:
+    nodes: dict[str, int] = {}
+    edges = []
+    for number, line in enumerate(data.decode().split("\n"), 1):
+        if not line.strip():
+            continue
+        if not (match := LINE.fullmatch(line)):
+            raise InputError(f"line {number}: expected [user, tweet, time]->[user, tweet, time]")
+        ends = [match.group(1, 2, 3), match.group(4, 5, 6)][match[1] == "ROOT" :]
+        edge = [nodes.setdefault(":".join(end), len(nodes)) for end in ends]
+        if len(edge) == 2:
+            edges.append(edge)
+    labels = list(nodes)
+    minutes = pa.array([label.rpartition(":")[2] for label in labels], TEXT)
+    dates = node_dates(minutes, options, lambda v: f"node {labels[v]!r}")
+    return Reading(np.array(edges, np.int32).reshape(-1, 2), pa.array(labels, TEXT), dates=dates)

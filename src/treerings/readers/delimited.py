@@ -1,0 +1,186 @@
+"""Tables in text: commas, semicolons, tabs, bars or blanks between the cells.
+
+Arrow reads a regular file. One with uneven rows or loose quoting goes through `csv`, which can
+also say where a fault is.
+"""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+import pyarrow as pa
+import pyarrow.csv
+
+from .._errors import InputError
+from . import cells, column_names
+from .cells import Table
+from .reading import TEXT, Options, option
+
+_DELIMITERS = "\t,;| "
+_COMMENT = re.compile(r"[#%]+(\s|$)|##|%%")
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_END = "\0"
+Row = tuple[int, list[str]]
+
+
+def read_delimited(data: bytes, options: Options) -> Table:
+    delimiter, sample, first, headed = _layout(data, options)
+    skipped = [" ".join(filter(None, row)) for _, row in sample[:first]]
+    cells.notice_title([text for text in skipped if text and text[:4] != "sep="], options)
+    line, start = sample[first][0], 0
+    for _ in range(line - 1):
+        start = data.index(b"\n", start) + 1
+
+    def rows() -> Iterator[Row]:
+        return _rows(data[start:], delimiter, line)
+
+    def place(row: int) -> str:
+        return f"line {next(islice(rows(), row, None))[0]:,}"
+
+    columns = _read_regular(data, start, delimiter, len(sample[first][1]))
+    if columns is None:
+        columns = cells.from_rows(_evened(list(rows()), delimiter, headed, data.endswith(b"\n")))
+    return cells.make_table(columns, place, headed)
+
+
+def _layout(data: bytes, options: Options) -> tuple[str, list[Row], int, bool | None]:
+    """The delimiter, the first rows, which of them begins the table, and if that is a header."""
+    head = data if len(data) < 2**20 else data[: data.rfind(b"\n", 0, 2**20) + 1]
+    samples: dict[str, list[Row]] = {}
+    for delimiter in _DELIMITERS:
+        sample = samples[delimiter] = []
+        with suppress(InputError):
+            sample.extend(islice(_rows(head, delimiter, 1), cells.SAMPLE_ROWS))
+        first = cells.find_header([row for _, row in sample], options)
+        # Words in a title can look like a header with blanks between its cells.
+        if first is not None and (delimiter != " " or _evenness(sample[first:]) > 0.5):
+            return delimiter, sample, first, True
+    scores = {d: _evenness(sample) for d, sample in samples.items()}
+    best = max(scores.values())
+    if best < 0.5:
+        list(islice(_rows(head, ",", 1), cells.SAMPLE_ROWS) if head is data else ())
+        raise InputError(
+            "unknown format: it is not Newick, Nexus, JSON, Pajek, GraphML, GML or Matrix Market, "
+            f"nor a table of two columns or more; if it is one of these, set {option('format')}"
+        )
+    delimiter = next(d for d in _DELIMITERS if scores[d] >= max(0.5, 0.7 * best))
+    rows = [row for _, row in samples[delimiter]]
+    first = cells.first_of_body([len(row) for row in rows])
+    while first + 1 < len(rows) and _is_padded_title(rows[first]):
+        first += 1
+    # A lone short cell may be a root without its parent, and R leaves out the first name.
+    if first and len(rows[first - 1]) == 1 and rows[first - 1][0] in sum(rows[first:], []):
+        first -= 1
+    return delimiter, samples[delimiter], first, options.header
+
+
+def _is_padded_title(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell.strip()]
+    return not filled or (len(filled) == 1 and len(filled[0].split()) > 2)
+
+
+def _evenness(sample: list[Row]) -> float:
+    """The share of rows that have the commonest number of cells above one."""
+    widths = Counter(len(row) for _, row in sample if len(row) > 1)
+    return max(widths.values(), default=0) / max(len(sample), 1)
+
+
+def _rows(data: bytes, delimiter: str, first_line: int) -> Iterator[Row]:
+    """Each row with the number of its line. Blank lines and comments are no rows."""
+    lines = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="\n")
+    if delimiter == " ":
+        for number, line in enumerate(lines, first_line):
+            if line.strip() and not _COMMENT.match(line):
+                yield number, [a.replace('""', '"') or b for a, b in _WORD.findall(line)]
+        return
+
+    def marked() -> Iterator[str]:
+        yield from lines
+        yield _END
+
+    reader = csv.reader(marked(), delimiter=delimiter, skipinitialspace=True)
+    number = first_line
+    try:
+        for row in reader:
+            if row == [_END]:
+                return
+            if row and row[-1].endswith(_END):
+                raise InputError(f"line {number:,}: a quote is never closed; is the file cut off?")
+            if (len(row) > 1 or "".join(row).strip()) and not _is_comment(row):
+                yield number, row
+            number = first_line + reader.line_num
+    except csv.Error as error:
+        raise InputError(
+            f"line {number:,}: a quote or line break is out of place ({error})"
+        ) from None
+
+
+def _is_comment(row: list[str]) -> bool:
+    return bool(_COMMENT.match(row[0])) and not (len(row) > 1 and column_names.is_header(row))
+
+
+def _read_regular(
+    data: bytes, start: int, delimiter: str, width: int
+) -> list[pa.ChunkedArray] | None:
+    """The columns, if Arrow is sure to find the same rows as `_rows`."""
+
+    def has(*texts: bytes) -> bool:
+        # Looking for one byte is far quicker than looking for two.
+        return any(data.find(t[-1:], start) >= 0 and data.find(t, start) >= 0 for t in texts)
+
+    quoted, blanks = has(b'"'), has(b" ") or (delimiter != "\t" and has(b"\t"))
+    if has(b"\n#", b"\n%") or (quoted and data.count(b'"', start) % 2):
+        return None
+    if delimiter == " ":
+        if has(b"\t", b"  ", b" \n", b" \r", b"\n ") or data[start] == 32:
+            return None
+    elif quoted and has(delimiter.encode() + b' "', b'\n "'):
+        return None
+    names = [str(i) for i in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(data)[start:]),
+            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, TEXT),
+                null_values=cells.MISSING,
+                strings_can_be_null=True,
+                check_utf8=False,
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if (blanks and delimiter != " ") or quoted or not data.isascii():
+        return [cells.tidy(column) for column in table.columns]
+    return table.columns
+
+
+def _evened(rows: list[Row], delimiter: str, headed: bool | None, ended: bool) -> list[list[str]]:
+    """Short rows lack their last cells. A long one has a stray delimiter, and cannot be trusted."""
+    width = len(rows[0][1])
+    widths = Counter(len(row) for _, row in rows[1:])
+    if headed and set(widths) == {width + 1} and all(row[-1].strip() for _, row in rows[1:]):
+        firsts = [row[0] for _, row in rows[1:]]
+        if all(map(str.isdigit, firsts)) and len(set(firsts)) == len(firsts):
+            rows[0][1].insert(0, "")  # R writes no name above its row numbers.
+            width += 1
+    if not headed:
+        width = max(width, max(widths, key=widths.__getitem__, default=0))
+    for line, row in rows:
+        # networkx ends a line with the edge's attributes in braces.
+        if any(map(str.strip, row[width:])) and not (delimiter == " " and row[-1].endswith("}")):
+            raise InputError(
+                f"line {line:,}: {len(row)} cells where the table has {width}; "
+                f"put a cell that holds {delimiter!r} in quotes"
+            )
+    line, last = rows[-1]
+    if not ended and len(last) < width and sum(n for w, n in widths.items() if w < width) == 1:
+        raise InputError(f"line {line:,}: the last row is incomplete; the file may be cut off")
+    return [row[:width] for _, row in rows]

@@ -1,0 +1,69 @@
+"""What spreadsheets and data frames do to ids, undone where it can be and refused where not."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .._errors import InputError
+from .cells import Table, holds
+from .reading import TEXT, Options, mask
+
+# Without a point or a plus, "1e10" may well be an id in hexadecimal.
+_ROUNDED = r"^\d([.,]\d+[eE]\+?|[eE]\+)\d\d$|^\d{17,}\.0$"
+
+
+def repaired(table: Table, columns: list[int], options: Options) -> list[pa.ChunkedArray]:
+    """The given columns, the first of which is the child's, with one spelling for each id."""
+    suspect = [holds(table.columns[i], b".+,\n") for i in columns]
+    ids = [
+        _checked(table, i, options) if doubt else table.columns[i]
+        for i, doubt in zip(columns, suspect, strict=True)
+    ]
+    floats = [
+        doubt and _all_match(c, r"^-?\d+[.,]0$") for c, doubt in zip(ids, suspect, strict=True)
+    ]
+    if any(floats) and any(_all_match(column, r"^-?\d+$") for column in ids):
+        options.notice("ids such as '7.0' in one column were matched with '7' in the other")
+        ids = [
+            pc.utf8_slice_codeunits(c, 0, -2) if f else c for c, f in zip(ids, floats, strict=True)
+        ]
+    if _all_match(ids[1], "^t[13]_") and not _all_match(ids[0], "^t[13]_"):
+        options.notice("Reddit's prefixes 't1_' and 't3_' were taken off the parents' ids")
+        ids[1] = pc.utf8_slice_codeunits(ids[1], 3)
+    return ids
+
+
+def _all_match(column: pa.ChunkedArray, pattern: str) -> bool:
+    if not all(re.search(pattern, cell) for cell in column[:100].drop_null().to_pylist()):
+        return False
+    return bool(pc.all(pc.match_substring_regex(column, pattern)).as_py())
+
+
+def _checked(table: Table, index: int, options: Options) -> pa.ChunkedArray:
+    column = table.columns[index]
+    # R writes 100000 as 1e+05, and only when that loses nothing.
+    round_numbers = mask(pc.match_substring_regex(column, r"^\d(\.\d)?e\+0[5-9]$"))
+    if round_numbers.any():
+        spelt = column.filter(round_numbers).cast(pa.float64()).cast(pa.int64()).cast(TEXT)
+        options.notice(f"ids in R's notation were written out, such as {spelt[0].as_py()}")
+        whole = pc.replace_with_mask(
+            column.combine_chunks(), pa.array(round_numbers), spelt.combine_chunks()
+        )
+        column = pa.chunked_array([whole])
+    faults = {
+        _ROUNDED: "ids were saved in scientific notation and have lost digits; "
+        "export the data again with the ids as text",
+        r"\n": "an id runs over several lines; a quote may be left open",
+    }
+    for pattern, cause in faults.items():
+        if (found := mask(pc.match_substring_regex(column, pattern))).any():
+            row = int(np.argmax(found))
+            raise InputError(
+                f"{table.place(row)}, column {table.title(index)}: "
+                f"{column[row].as_py()[:40]!r}: {cause}"
+            )
+    return column

@@ -1,0 +1,121 @@
+"""Newick trees: which one to take, and its labels and dates."""
+
+from __future__ import annotations
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .._errors import InputError
+from .._types import Ints
+from ..graphs.dates import Dates
+from . import newick_scan as scanner
+from .newick_scan import NOTE_END, NOTE_START, PARENT, QUOTED, TURN
+from .reading import (
+    TEXT,
+    Options,
+    Reading,
+    choose_tree,
+    counted,
+    distinct_labels,
+    mask,
+    node_dates,
+    position,
+    some,
+)
+
+_SUPPORT = r"^[0-9.]+([eE][-+]?[0-9]+)?(/[0-9.]*([eE][-+]?[0-9]+)?)*$"
+_DATE_NOTE = r"""[&,:](?:num_?)?date=["']?(?P<date>[^,:\]"']+(?::\d\d)*)"""
+
+
+def read_newick(data: bytes, options: Options) -> Reading:
+    trees = Trees(data, options)
+    start: int | None = 0
+    while start is not None:
+        start = trees.add(start, {})
+    return trees.chosen()
+
+
+class Trees:
+    """The trees of one file. Only their places are kept, as there may be many thousands."""
+
+    def __init__(self, data: bytes, options: Options) -> None:
+        self._data, self._options = data, options
+        self._bytes = np.frombuffer(data, np.uint8)
+        most = data.count(b"(") + data.count(b",") + 1
+        self._nodes = np.empty((most, 5), np.int64)
+        self._text = np.empty(len(data), np.uint8)
+        self._ends = np.empty(most + 1, np.int64)
+        self._found: list[tuple[int, dict[str, str]]] = []
+        self._shapes: set[int] = set()
+        self._count = 0
+
+    def add(self, start: int, translation: dict[str, str]) -> int | None:
+        """Take note of the tree at `start`, and return its end; None if there are no more."""
+        if self._options.tree == len(self._found):
+            return None
+        status, end = self._scan(start)
+        if status == scanner.NOTHING:
+            return None
+        if status == scanner.NO_SEMICOLON:
+            if self._count == 1:
+                raise InputError(f"{position(self._data, start)}: what follows is not a tree")
+            if end == len(self._data):
+                self._options.notice("the last tree lacks its closing ';'")
+        if self._count > 1 or self._ends[1] > 0:
+            self._shapes.add(scanner.shape_hash(self._nodes[: self._count]))
+            self._found.append((start, translation))
+        return end
+
+    def chosen(self) -> Reading:
+        count = len(self._found)
+        if not count:
+            raise InputError("holds no tree")
+        if len(self._shapes) == 1 and self._options.tree is None and count > 1:
+            self._options.notice(f"holds {count:,} trees of one shape; the first was used")
+            count = 1
+        start, translation = self._found[choose_tree(count, self._options)]
+        self._scan(start)
+        nodes = self._nodes[: self._count]
+        labels = distinct_labels(self._names(nodes, translation), self._options)
+        edges = np.column_stack([nodes[1:, PARENT], np.arange(1, len(nodes))]).astype(np.int32)
+        return Reading(edges, labels, dates=self._dates(nodes, labels))
+
+    def _scan(self, start: int) -> tuple[int, int]:
+        status, end, self._count = scanner.scan(
+            self._bytes, start, self._nodes, self._text, self._ends
+        )
+        if status > 0:
+            raise InputError(f"{position(self._data, end)}: {scanner.FAULTS[status]}")
+        return status, end
+
+    def _names(self, nodes: Ints, translation: dict[str, str]) -> pa.Array:
+        buffers = [None, pa.py_buffer(self._ends), pa.py_buffer(self._text)]
+        names = pa.Array.from_buffers(TEXT, len(nodes), buffers).take(nodes[:, TURN])
+        inner = np.zeros(len(nodes), bool)
+        inner[nodes[1:, PARENT]] = True
+        # Numbers on inner nodes are names only if the root has one too and none comes twice.
+        bare = inner & (nodes[:, QUOTED] == 0) & mask(pc.not_equal(names, ""))
+        support = bare.copy()
+        support[bare] = mask(pc.match_substring_regex(names.filter(bare), _SUPPORT))
+        values = names.filter(support)
+        if support[1:].any() and (not names[0].as_py() or len(values.unique()) < len(values)):
+            self._options.notice(
+                f"{counted(len(values), 'number')} on inner nodes taken as support, not as names: "
+                f"{some(values)}"
+            )
+            names = pc.if_else(support, pa.scalar("", TEXT), names)
+        if translation:
+            entry = pc.index_in(names, pa.array(list(translation), TEXT))
+            translated = pa.array(list(translation.values()), TEXT).take(entry)
+            names = pc.if_else(inner, names, pc.coalesce(translated, names))
+        return names
+
+    def _dates(self, nodes: Ints, labels: pa.Array) -> Dates | None:
+        """The annotations `date` and `num_date`, as TreeTime and Auspice write them."""
+        if b"date=" not in self._data:
+            return None
+        spans = nodes[:, [NOTE_START, NOTE_END]].tolist()
+        notes = pa.array([self._data[start:end] for start, end in spans], TEXT)
+        cells = pc.struct_field(pc.extract_regex(notes, _DATE_NOTE), "date")
+        return node_dates(cells, self._options, lambda v: f"node {labels[v].as_py()!r}")

@@ -1,0 +1,144 @@
+"""Which columns of a table are the parent and the child, and whether it has a header."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .._errors import InputError
+from ..graphs.date_text import looks_like_date
+from . import column_names
+from .cells import Table
+from .reading import Options, option
+
+_NAME_THEM = f"name them with {option('parent_column')} and {option('child_column')}"
+
+
+class Roles(NamedTuple):
+    parent: int
+    child: int
+    directed: bool = True
+    # A row for each node, as opposed to a row for each edge.
+    lists_nodes: bool = False
+
+
+def find_roles(table: Table, options: Options) -> Roles:
+    if len(table.columns) < 2:
+        raise InputError("a table needs two columns, for the two ends of an edge")
+    if table.headed is None:
+        table.settle_header(_has_header(table, options))
+    if not len(table):
+        raise InputError("the table has no rows" + " below its header" * bool(table.headed))
+    parent = None if options.parent_column is None else table.find(options.parent_column)
+    child = None if options.child_column is None else table.find(options.child_column)
+    if parent is not None and parent == child:
+        raise InputError(f"column {table.title(parent)} cannot be both the parent and the child")
+    names = table.names
+    parents = [i for i in column_names.parent_columns(names) if i != child]
+    pair = column_names.edge_columns(names)
+    if pair and parent in (None, pair[0]) and child in (None, pair[1]):
+        # Tweets have a "source" that is a program, and e-mails a "from" and a "to".
+        if not (parents and column_names.id_columns(names)) or (parent, child) != (None, None):
+            return Roles(*pair)
+    if parent is None and not parents:
+        parents = [i for i in column_names.named(names, ["source", "from"]) if i != child]
+        if not column_names.id_columns(names):
+            parents = []
+    if parent is None and parents:
+        parent = parents[0]
+    if parent is None and child is None:
+        return _by_position(table, options)
+    if child is None:
+        assert parent is not None
+        child = _partner(table, parent, column_names.id_columns(names), options)
+    elif parent is None:
+        parent = _partner(table, child, [], options)
+    return Roles(parent, child, lists_nodes=not column_names.is_child(names[child]))
+
+
+def shared(column: pa.ChunkedArray, other: pa.ChunkedArray) -> int:
+    """How many of the first distinct values of a column are found early in another."""
+    values = column[:2000].drop_null().unique()
+    return len(pc.filter(values, pc.is_in(values, other[:200_000].combine_chunks())))
+
+
+def _partner(table: Table, known: int, named: list[int], options: Options) -> int:
+    """The other end: by its name, else the column that has most ids in common with this one."""
+    named = [i for i in named if i != known]
+    others = [i for i in range(len(table.columns)) if i != known]
+    if len(others) == 1:
+        return others[0]
+    if len(named) == 1 and column_names.key(table.names[named[0]]) not in ("name", "label"):
+        if column_names.key(table.names[named[0]]) != "status":
+            return named[0]
+    overlap = {i: shared(table.columns[known], table.columns[i]) for i in named}
+    if named and (max(overlap.values()) or len(named) > 1):
+        return max(named, key=overlap.__getitem__)
+    overlap = {i: shared(table.columns[known], table.columns[i]) for i in others}
+    best = max(others, key=lambda i: (overlap[i], i in named, bool(table.names[i])))
+    if not overlap[best] and not named:
+        raise InputError(
+            f"no column holds the ids that column {table.title(known)} refers to; "
+            f"{table.listing()}; {_NAME_THEM}"
+        )
+    options.notice(
+        f"took column {table.title(best)} to hold the same ids as {table.title(known)}; "
+        f"if not, {_NAME_THEM}"
+    )
+    return best
+
+
+def _has_header(table: Table, options: Options) -> bool:
+    """A first row is data if it has a date, a number or an id that comes again."""
+    first = table.first_row()
+    if any(map(column_names.is_parent, first)) and len(table) > 1:
+        return True
+    filled = [cell for cell in first if cell]
+    if len(table) == 1 or any(map(looks_like_date, filled)):
+        return False
+    if first[:3] == ["", "0", "1"] or (first == ["0", "1"] and _pandas_numbers(table)):
+        return True
+    if any(re.fullmatch(r"[-+]?[\d.,]+", cell) for cell in filled):
+        return False
+    ends = pa.array([cell for cell in first[:2] if cell], table.columns[0].type)
+    if any(pc.any(pc.is_in(column[1:], ends)).as_py() for column in table.columns[:2]):
+        return False
+    options.notice(
+        f"took {table.place(0)} for a header ({', '.join(filled[:4])}); "
+        "if it is data, set header=False (--no-header)"
+    )
+    return True
+
+
+def _pandas_numbers(table: Table) -> bool:
+    """Whether "0,1" is what pandas writes above columns without names: the rest is not numbers."""
+    return not any(pc.any(pc.utf8_is_digit(column[1:200])).as_py() for column in table.columns)
+
+
+def _by_position(table: Table, options: Options) -> Roles:
+    """The first two columns. The child's is the one in which no id repeats or is missing."""
+    a = int(bool(table.headed) and not table.names[0] and len(table.columns) > 2)
+    b = a + 1
+    first, second = table.columns[a], table.columns[b]
+    repeats = [len(c[:200_000].unique()) < len(c[:200_000]) for c in (first, second)]
+    linked = shared(first, second) or shared(second, first)
+    if not linked and (len(table.columns) > 2 or len(table) > 1):
+        star = any(len(c[:2000].drop_null().unique()) == 1 for c in (first, second))
+        vague = len(table) == 1 or not any(repeats) or (table.headed and not star)
+        if vague or (table.headed and len(table.columns) > 2):
+            raise InputError(
+                f"unknown format, or a table whose parent and child columns are not recognised: "
+                f"{table.listing()}; {_NAME_THEM}"
+            )
+    blanks = [column.null_count > 0 for column in (first, second)]
+    child_first = blanks == [False, True] if any(blanks) else repeats == [False, True]
+    roles = Roles(b, a) if child_first else Roles(a, b)
+    if table.headed or child_first:
+        options.notice(
+            f"took column {table.title(roles.parent)} for the parent and "
+            f"{table.title(roles.child)} for the child; if not, {_NAME_THEM}"
+        )
+    return roles

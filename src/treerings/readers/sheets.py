@@ -1,0 +1,113 @@
+"""Tables with typed cells: xlsx and Parquet."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from itertools import islice
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .._errors import InputError, name_some
+from . import cells
+from .cells import Table
+from .reading import TEXT, Options, library_errors, option
+from .source import MOST_BYTES, check_size
+
+
+def read_xlsx(data: bytes, options: Options) -> Table:
+    import openpyxl
+
+    with library_errors("xlsx"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About styles and extensions that openpyxl lacks.
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        sheet = _choose_sheet(book.worksheets, options)
+        numbered = _rows(sheet)
+    if not numbered:
+        raise InputError(f"the sheet {sheet.title!r} is empty")
+    lines, rows = zip(*numbered, strict=True)
+    headed: bool | None = True
+    if (first := cells.find_header(rows, options)) is None:
+        headed, first = options.header, 0
+        widths = [sum(map(bool, row)) for row in rows[: cells.SAMPLE_ROWS]]
+        later = {cell for row in rows[1 : cells.SAMPLE_ROWS] for cell in row}
+        if widths[0] == 1 and "".join(rows[0]) not in later:
+            first = next((i for i, width in enumerate(widths) if width > 1), 0)
+    cells.notice_title([" ".join(filter(None, row)) for row in rows[:first]], options)
+    columns = [c for c in cells.from_rows(rows[first:]) if c.null_count < len(c)]
+    return cells.make_table(
+        columns, lambda row: f"sheet {sheet.title!r}, row {lines[first + row]:,}", headed
+    )
+
+
+def _rows(sheet: Any, most: int | None = None) -> list[tuple[int, list[str]]]:
+    sheet.reset_dimensions()  # Some programs state them wrongly.
+    values = islice(sheet.iter_rows(values_only=True), most or 2**20)
+    rows = ([_cell(value) for value in row] for row in values)
+    return [(line, row) for line, row in enumerate(rows, 1) if any(row)]
+
+
+def _cell(value: Any) -> str:
+    """A spreadsheet keeps 15 digits of a number."""
+    if isinstance(value, int | float) and 10**15 <= abs(value) < 10**300:
+        return f"{value:.14e}"
+    return cells.as_text(value).strip()
+
+
+def _choose_sheet(sheets: list[Any], options: Options) -> Any:
+    titles = [sheet.title for sheet in sheets]
+    if options.sheet is not None:
+        for number, sheet in enumerate(sheets, 1):
+            if options.sheet == sheet.title or (
+                options.sheet not in titles and str(options.sheet) == str(number)
+            ):
+                return sheet
+        raise InputError(f"has no sheet {options.sheet!r}, only {name_some(titles, len(titles))}")
+    heads = [(sheet, [row for _, row in _rows(sheet, cells.SAMPLE_ROWS)]) for sheet in sheets]
+    filled = [sheet for sheet, rows in heads if rows]
+    named = [sheet for sheet, rows in heads if cells.find_header(rows, options) is not None]
+    chosen = (named or filled or sheets)[0]
+    if len(filled) > 1:
+        options.notice(
+            f"of the sheets {name_some(titles, len(titles))}, {chosen.title!r} was read; "
+            f"name another with {option('sheet')}"
+        )
+    return chosen
+
+
+def read_parquet(data: bytes, options: Options) -> Table:
+    import pyarrow.parquet
+
+    with library_errors("Parquet"):
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(data))
+        groups = map(file.metadata.row_group, range(file.num_row_groups))
+        check_size(sum(group.total_byte_size for group in groups), len(data))
+        if file.metadata.num_rows * file.metadata.num_columns > MOST_BYTES // 8:
+            raise InputError(f"has more cells than the limit of {MOST_BYTES // 8:,}")
+        table = file.read()
+        table.validate(full=True)
+        flat = [i for i, field in enumerate(table.schema) if not pa.types.is_nested(field.type)]
+        columns = [_texts(table.column(i)) for i in flat]
+        names = [table.schema[i].name for i in flat]
+    return Table(columns, lambda row: f"row {row + 1:,}", names, True)
+
+
+def _texts(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    if pa.types.is_integer(column.type):
+        return column.cast(TEXT)
+    if pa.types.is_floating(column.type):
+        column = pc.if_else(pc.is_nan(column), pa.scalar(None, column.type), column)
+        try:
+            exact = 2 ** (53 if column.type == pa.float64() else 24)
+            if (pc.max(pc.abs(column)).as_py() or 0) < exact:
+                return column.cast(pa.int64()).cast(TEXT)
+        except pa.ArrowInvalid:
+            pass
+    elif pa.types.is_timestamp(column.type):
+        column = column.cast(pa.timestamp("us"), safe=False)
+    try:
+        return cells.tidy(column.cast(TEXT))
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        return pa.chunked_array([pa.nulls(len(column), TEXT)])
