@@ -37,7 +37,7 @@ def tree(graph: Any, times: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     shade = share if len(sizes) > 1 else arrival
     # Early nodes are few, so they go on top.
     order = np.argsort(-share, kind="stable")
-    area = min(60, 900 / n**0.68) * (1 + min(12, n**0.3 / 2) / np.sqrt(1 + arrival))
+    area = min(70, 750 / n**0.62) * (1 + min(12, n**0.3 / 2) / np.sqrt(1 + arrival))
     with drawing(ax, times, (6.4, 5.4)) as ax:
         _draw_edges(ax, graph, layout)
         dots = ax.scatter(
@@ -72,7 +72,8 @@ def _draw_edges(ax: Axes, graph: Graph, layout: Layout) -> None:
         "linewidths": float(np.clip(4 / n**0.33, 0.1, 1)),
         "rasterized": len(graph.edges) > _MOST_AS_VECTORS,
     }
-    ax.add_collection(LineCollection(layout.branches(), colors=GREY, alpha=0.7, zorder=2, **look))
+    alpha = float(np.clip(5 / n**0.3, 0.15, 0.8))
+    ax.add_collection(LineCollection(layout.branches(), colors=GREY, alpha=alpha, zorder=2, **look))
     edges = undirected(graph.edges, graph)
     a, b = edges.T
     extra = edges[(layout.parent[a] != b) & (layout.parent[b] != a)]

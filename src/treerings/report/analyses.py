@@ -1,0 +1,182 @@
+"""Run every analysis that the report shows, at an effort that suits the graph's size."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+import treerings as tr
+
+from ..graphs.graph import Graph, undirected
+from ..inference.roots import root_table
+
+if TYPE_CHECKING:
+    from ..inference.results import Fit
+
+# A log Bayes factor of 3 is odds of 20 to 1.
+CLEAR_LEAD = 3.0
+# All trees of one size below this have the same shape.
+FEWEST_FOR_A_RULE = 4
+_FULL_EFFORT_UP_TO = 10_000
+_FAMILIES = {"affine": "Affine", "redirection": "Redirection"}
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The targets and the budget of the Monte Carlo runs."""
+
+    ess: int
+    max_sweeps: int | None = None
+    precision: float = 0.25
+    replicates: int = 399
+    reduced: bool = False
+
+    @classmethod
+    def for_size(cls, size: int, ess: int | None) -> Effort:
+        """An `ess` that the user chose is pursued at any size."""
+        if size <= _FULL_EFFORT_UP_TO or ess is not None:
+            return cls(400 if ess is None else ess)
+        scale = size / _FULL_EFFORT_UP_TO
+        return cls(200, max(int(2000 / scale), 200), round(0.25 * scale, 2), 199, reduced=True)
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user asked for. `known` holds the keywords for what is known besides the shape."""
+
+    graph: Graph
+    level: float
+    seed: int
+    threads: int | None
+    model: Any
+    known: dict[str, Any]
+    effort: Effort
+
+    @property
+    def level_text(self) -> str:
+        return f"{100 * self.level:g}%"
+
+    @cached_property
+    def sizes(self) -> np.ndarray:
+        return np.bincount(self.graph._component)
+
+    @cached_property
+    def cycles(self) -> int:
+        edges = undirected(self.graph.edges, self.graph)
+        return len(edges) - len(self.graph) + len(self.sizes)
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        budget = {"ess": self.effort.ess, "max_sweeps": self.effort.max_sweeps}
+        return {"seed": self.seed, "threads": self.threads, **budget, **self.known}
+
+
+@dataclass
+class Rules:
+    """What is inferred of the growth rule. With cycles, only `power` and `kernel`.
+
+    `rival` is the fit of a family that clearly beats the power kernel. `checks` holds the goodness
+    of fit of the power kernel, of that family, and of the user's model as "given".
+    """
+
+    power: Fit
+    kernel: pd.DataFrame
+    comparison: pd.DataFrame | None = None
+    rival: Fit | None = None
+    checks: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def leader(self) -> Fit:
+        return self.rival or self.power
+
+    def fits(self, name: str) -> bool:
+        return bool(self.checks[name].attrs["fits"])
+
+    def contenders(self) -> list[str]:
+        """The rules that are not clearly behind the best, allowing for Monte Carlo error."""
+        assert self.comparison is not None
+        reach = self.comparison["log_bayes_factor"] + 2 * self.comparison["bayes_factor_error"]
+        return self.comparison.index[~(reach < -CLEAR_LEAD)].tolist()
+
+
+@dataclass(frozen=True)
+class History:
+    """The origin and the times under `model`; `choice` is "given", "fitted" or "default".
+
+    Where the fitted rule and the default both have a claim, `other_roots` is under `other_model`.
+    """
+
+    model: Any
+    choice: str
+    roots: pd.DataFrame
+    times: pd.DataFrame
+    edges: pd.DataFrame | None
+    other_model: Any
+    other_roots: pd.DataFrame | None
+
+
+def infer_rules(request: Request) -> Rules | None:
+    if request.sizes[0] < FEWEST_FOR_A_RULE:
+        return None
+    graph, keywords = request.graph, request.keywords
+    power = tr.fit(graph, tr.Power, **keywords)
+    rules = Rules(power, tr.fit_kernel(graph, level=request.level, **keywords))
+    if request.cycles:
+        return rules
+    rules.comparison = tr.compare(graph, precision=request.effort.precision, **keywords)
+    best = rules.comparison.index[0]
+    to_check: dict[str, Any] = {"power": power}
+    if best in _FAMILIES and "power" not in rules.contenders():
+        to_check[best] = rules.rival = tr.fit(graph, getattr(tr, _FAMILIES[best]), **keywords)
+    if request.model is not None:
+        to_check["given"] = request.model
+    # The verdict is at the 5% level whatever the level of the intervals.
+    for name, model in to_check.items():
+        rules.checks[name] = tr.goodness_of_fit(
+            graph,
+            model,
+            replicates=request.effort.replicates,
+            seed=request.seed,
+            threads=request.threads,
+        )
+    return rules
+
+
+def infer_history(request: Request, rules: Rules | None) -> History:
+    graph, level, keywords = request.graph, request.level, request.keywords
+    default = tr.Power(1) if request.cycles else None
+    fitted = _fitted_model(request, rules)
+    if request.model is not None:
+        model, choice = request.model, "given"
+    elif rules and fitted and (request.cycles or rules.fits(rules.leader.model)):
+        model, choice = fitted, "fitted"
+    else:
+        model, choice = default, "default"
+    other_model = default if choice == "fitted" else fitted
+    second_opinion = fitted is not None and "root" not in request.known
+    return History(
+        model,
+        choice,
+        root_table(graph, level, model=model, **keywords),
+        tr.arrival_times(graph, level=level, model=model, **keywords),
+        tr.edge_probabilities(graph, model=model, **keywords) if request.cycles else None,
+        other_model,
+        root_table(graph, level, model=other_model, **keywords) if second_opinion else None,
+    )
+
+
+def _fitted_model(request: Request, rules: Rules | None) -> Any:
+    """The best rule, rounded as it is printed, if the data clearly prefer it to the default."""
+    if rules is None or not rules.leader.reliable:
+        return None
+    if request.cycles:
+        lower, upper = rules.power.interval(0.95)
+        if lower <= 1 <= upper:
+            return None
+    elif {"uniform", "preferential", "affine"} & set(rules.contenders()):
+        return None
+    return type(rules.leader.best)(round(rules.leader.median, 2))

@@ -1,0 +1,75 @@
+"""The page's figures, each as an SVG image in a data URI.
+
+As an image, an SVG can run no script and load nothing, whatever the labels in it hold.
+"""
+
+import base64
+import io
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from .. import plots
+from ..plots._style import BLUE, count_ticks
+from .analyses import History, Request, Rules
+from .findings import largest_component
+from .records import DateCheck
+
+_HALF, _WIDE = (4.4, 3.1), (6.6, 3.1)
+
+
+def draw_all(
+    request: Request, history: History, rules: Rules | None, dates: DateCheck | str | None
+) -> dict[str, str]:
+    graph, roots = request.graph, largest_component(history.roots)["probability"]
+    height = 7.0 if len(graph) > 40 else 5.0 if len(graph) > 5 else 3.0
+    times = largest_component(history.times)
+    rows = len(times) if len(times) <= 40 else 0
+    images = {
+        "tree": _image((8.6, height), plots.tree, graph, history.times),
+        "roots": _image((4.4, 0.8 + 0.26 * min(len(roots), 10)), plots.roots, roots),
+        "arrivals": _image((6.6, 1 + 0.16 * rows if rows else 3.1), plots.arrival_times, times),
+    }
+    if isinstance(dates, DateCheck):
+        images["dates"] = _image(_WIDE, _against_dates, dates.points)
+    if rules:
+        images["posterior"] = _image(_HALF, plots.posterior, rules.power, level=request.level)
+        images["kernel"] = _image(_HALF, plots.kernel, rules.kernel, rules.power)
+        if rules.comparison is not None:
+            images["comparison"] = _image((6.6, 2.0), plots.comparison, rules.comparison)
+        for name, table in rules.checks.items():
+            size = (6.6, 0.8 + 0.24 * len(table))
+            images[f"goodness {name}"] = _image(size, plots.goodness_of_fit, table)
+    return images
+
+
+def _image(size: tuple[float, float], plot: Callable[..., Axes], *results: Any, **more: Any) -> str:
+    buffer = io.BytesIO()
+    with plots.style(), mpl.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        # The browser sets the text, in fonts that have the glyphs that matplotlib's lacks.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure(figsize=size)
+        plot(*results, ax=figure.add_subplot(), **more)
+        metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
+        figure.savefig(buffer, format="svg", metadata=metadata)
+    return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
+
+
+def _against_dates(points: pd.DataFrame, *, ax: Axes) -> Axes:
+    n = len(points)
+    look: dict[str, Any] = {"s": min(22, 400 / n**0.55), "alpha": 0.7 if n < 500 else 0.4}
+    ax.scatter(points["date"], points["mean"], color=BLUE, lw=0, rasterized=n > 1000, **look)
+    if pd.api.types.is_datetime64_any_dtype(points["date"]):
+        locator = AutoDateLocator()
+        ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
+    else:
+        ax.ticklabel_format(axis="x", useOffset=False)
+    count_ticks(ax.yaxis)
+    ax.set(xlabel="Date in the file", ylabel="Estimated arrival (0 = first)")
+    return ax

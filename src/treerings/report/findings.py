@@ -1,0 +1,286 @@
+"""The findings that open the page, in plain sentences."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from markupsafe import Markup
+
+from ..plots._style import short
+from .analyses import History, Request, Rules
+from .records import DateCheck, RootCheck
+from .words import (
+    RULE_NAMES,
+    counted,
+    decimals_for,
+    listed,
+    p_value,
+    percent,
+    rounded,
+    sentence,
+    signed,
+)
+
+# Below this many nodes, few wrong rules can be caught.
+_WEAK_CHECK = 100
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`headline` and `details` are escaped unless they are Markup. `alarm` is a word of warning."""
+
+    topic: str
+    anchor: str
+    headline: str
+    details: list[str]
+    alarm: str | None = None
+
+
+def node(label: object) -> Markup:
+    return Markup('<bdi class="node">{}</bdi>').format(short(label, 80))
+
+
+def origin(request: Request, history: History, rules: Rules | None) -> Finding:
+    table, sizes = largest_component(history.roots), request.sizes
+    chance, first = table["probability"].to_numpy(), node(table.index[0])
+    where = f" of the largest component ({counted(sizes[0], 'node')})" if len(sizes) > 1 else ""
+    tied = int(np.isclose(chance, chance[0], rtol=1e-9).sum())
+    details: list[str] = []
+    if sizes[0] == 1:
+        headline = "There are no links, so there is no history to infer."
+        return Finding("Origin", "origin", headline, details)
+    if _root_was_given(request, table):
+        headline = Markup("The origin{} was given, not inferred: {}.").format(where, first)
+        return Finding("Origin", "origin", headline, details)
+    if tied > 1:
+        headline = Markup("{} nodes, {} among them, tie as the likeliest origin{}, at {} each.")
+        headline = headline.format(f"{tied:,}", first, where, percent(chance[0]))
+    else:
+        headline = Markup("The likeliest origin{} is {}, with probability {}.")
+        headline = headline.format(where, first, percent(chance[0]))
+    if (count := int(table["in_set"].sum())) > 1:
+        details.append(
+            f"It takes {count:,} candidates, of {sizes[0]:,} nodes, "
+            f"to be {request.level_text} sure of including the origin."
+        )
+    if history.other_roots is not None:
+        details.append(_second_opinion(table, history))
+    return Finding("Origin", "origin", headline, details, _doubt(history.roots, history, rules))
+
+
+def _root_was_given(request: Request, table: pd.DataFrame) -> bool:
+    root = request.known.get("root")
+    return table.index[0] in (root if isinstance(root, list) else [root])
+
+
+def _second_opinion(table: pd.DataFrame, history: History) -> Markup:
+    other = largest_component(history.other_roots)
+    name = "the neutral model" if history.other_model is None else str(history.other_model)
+    name = f"the fitted rule, {name}," if history.choice != "fitted" else name
+    doubt = "" if other.attrs["reliable"] else " (an unreliable estimate)"
+    best = other["probability"].iloc[0]
+    if np.isclose(other["probability"][table.index[0]], best):
+        return Markup("Under {} it also comes first, with {}{}.").format(name, percent(best), doubt)
+    return Markup(
+        "The answer depends on the model: under {} the likeliest is {}, with {}{}."
+    ).format(name, node(other.index[0]), percent(best), doubt)
+
+
+def order(request: Request, history: History, rules: Rules | None) -> Finding | None:
+    table = largest_component(history.times)
+    if len(table) < 3:
+        return None
+    width = float((table["upper"] - table["lower"] + 1).median())
+    share = width / len(table)
+    verdict = "well" if share < 0.1 else "roughly" if share < 0.5 else "only loosely"
+    headline = f"The order of arrival is {verdict} determined for most nodes."
+    details = [
+        f"A typical node's {request.level_text} interval spans {width:,.0f} "
+        f"of the {len(table):,} places in the order"
+        + (" of the largest component." if len(request.sizes) > 1 else ".")
+    ]
+    if share >= 0.5 and (early := int((table["upper"] < len(table) / 4).sum())):
+        verb = "is" if early == 1 else "are"
+        details.append(f"{counted(early, 'node')} {verb} confidently in the first quarter.")
+    if "date" in table:
+        details.append("The table of arrivals gives each node an estimated date.")
+    return Finding("Order", "arrivals", headline, details, _doubt(history.times, history, rules))
+
+
+def _doubt(result: pd.DataFrame, history: History, rules: Rules | None) -> str | None:
+    if not result.attrs["reliable"]:
+        return "Unreliable"
+    return "Rough guide" if model_is_rejected(history, rules) else None
+
+
+def model_is_rejected(history: History, rules: Rules | None) -> bool:
+    """Whether the data speak against the model behind the origin and the times."""
+    if rules is None or not rules.checks:
+        return False
+    if history.choice == "given":
+        return not rules.fits("given")
+    if history.choice == "fitted":
+        return False
+    neutral = {"uniform", "preferential", "affine"} & set(rules.contenders())
+    return not neutral or not rules.fits(rules.leader.model)
+
+
+def growth_rule(request: Request, rules: Rules | None) -> Finding:
+    if rules is None:
+        headline = "There is too little here to say anything about the growth rule."
+        reason = "That takes at least four connected nodes, and in practice dozens."
+        return Finding("Growth rule", "rule", headline, [reason])
+    fit = rules.power
+    lower, upper = fit.interval(request.level)
+    median, low, high = (signed(x, decimals_for(fit.sd)) for x in (fit.median, lower, upper))
+    estimate = f"γ = {median} ({request.level_text} interval {low} to {high})"
+    misfit = "power" in rules.checks and not rules.fits("power")
+    if not fit.reliable:
+        headline = "The growth rule could not be estimated reliably."
+        details = [f"The computation gave {estimate}; do not rely on it."]
+    elif misfit:
+        headline = f"The closest power kernel has {estimate}, but it does not describe this tree."
+        details = [f"At face value it would mean this: {_meaning(lower, upper)}"]
+    else:
+        meaning = _meaning(lower, upper)
+        headline = meaning[0].upper() + meaning[1:]
+        details = [f"The attachment exponent is {estimate}."]
+    details.append(
+        "At γ = 0 links make no difference; at γ = 1 twice the links attract twice the newcomers."
+    )
+    if rules.comparison is not None:
+        details.append(_ranking(rules))
+    alarm = "Unreliable" if not fit.reliable else "Does not fit" if misfit else None
+    return Finding("Growth rule", "rule", headline, details, alarm)
+
+
+def _meaning(lower: float, upper: float) -> str:
+    if upper < 0:
+        return "nodes that already had many links were less likely to gain another."
+    if lower <= 0:
+        if upper >= 1:
+            return "the data cannot tell whether well-linked nodes attracted more newcomers."
+        return "there is no clear sign that well-linked nodes attracted more newcomers."
+    pace = (
+        "more than in proportion"
+        if lower > 1
+        else "less than in proportion"
+        if upper < 1
+        else "plausibly in proportion"
+    )
+    return f"well-linked nodes attracted more newcomers, {pace} to their links."
+
+
+def _ranking(rules: Rules) -> str:
+    assert rules.comparison is not None
+    best, *close = (RULE_NAMES[name] for name in rules.contenders())
+    text = f"Of {len(rules.comparison)} rules compared, {best} does best"
+    text += f", but is not clearly ahead of {listed(close)}" if close else ", by a clear margin"
+    reliable = rules.comparison["reliable"].all()
+    return text + ("." if reliable else "; part of that comparison is unreliable.")
+
+
+def adequacy(request: Request, rules: Rules | None) -> Finding | None:
+    topic, anchor = "Does it fit?", "goodness"
+    if rules is None:
+        return None
+    if not rules.checks:
+        headline = "Not checked: goodness of fit is not supported for networks with cycles."
+        detail = "γ describes the closest power kernel, whether or not any power kernel is right."
+        return Finding(topic, anchor, headline, [detail], "Not checked")
+    details = []
+    for name, table in rules.checks.items():
+        p = p_value(table.attrs["p_value"], request.effort.replicates)
+        verdict = "resemble this one" if rules.fits(name) else "are unlike this one"
+        details.append(f"Trees grown by {_fitted_name(name, rules)} {verdict} ({p}).")
+        if not rules.fits(name):
+            details.append(_worst_statistic(table))
+    passed = [name for name in rules.checks if rules.fits(name)]
+    failed = [name for name in rules.checks if name not in passed]
+    if not failed:
+        if len(request.graph) < _WEAK_CHECK:
+            details.append("With so few nodes, only a very poor rule would fail this check.")
+        return Finding(topic, anchor, "No sign of a misfit was found.", details)
+    headline = f"No: {listed(RULE_NAMES[name] for name in failed)} "
+    headline += "does not fit" if len(failed) == 1 else "do not fit"
+    headline += f", though {listed(RULE_NAMES[name] for name in passed)} may." if passed else "."
+    if _is_bifurcating(request):
+        details.append(
+            "This looks like a phylogeny: lineages split in two, so hardly any node has just two "
+            "links. All the rules here add one node at a time and cannot make that shape."
+        )
+    return Finding(topic, anchor, headline, details, "Does not fit")
+
+
+def _fitted_name(name: str, rules: Rules) -> str:
+    if rules.rival and name == rules.rival.model:
+        return f"{RULE_NAMES[name]} ({rules.rival.parameter} {signed(rules.rival.median)})"
+    return "the fitted power kernel" if name == "power" else RULE_NAMES[name]
+
+
+def _worst_statistic(table: pd.DataFrame) -> str:
+    gap = (table["observed"] - table["expected"]).abs() / (table["upper"] - table["lower"] + 1e-9)
+    name = gap.idxmax()
+    observed, lower, upper = (rounded(table.loc[name, x]) for x in ("observed", "lower", "upper"))
+    return (
+        f"The widest gap is in “{str(name).replace('_', ' ')}”: {observed} here, "
+        f"against {lower} to {upper} in those trees."
+    )
+
+
+def _is_bifurcating(request: Request) -> bool:
+    inner = request.graph._degrees[request.graph._degrees > 1]
+    return bool(np.mean(inner == 2) < 0.1 and np.mean(inner == 3) > 0.5)
+
+
+def against_root(request: Request, check: RootCheck | None) -> Finding | None:
+    if check is None:
+        return None
+    place = f"{'is among' if check.in_set else 'is not among'} the {request.level_text} candidates"
+    headline = Markup("The file's root, {}, {}.").format(node(check.label), place)
+    tie = f" (level with {counted(check.tied, 'other')})" if check.tied else ""
+    details = [
+        f"From the shape alone it ranks {check.rank:,} of {check.among:,}{tie}, "
+        f"with probability {percent(check.probability)}."
+    ]
+    if check.roots > 1:
+        details.append(
+            f"Of the file's {check.roots:,} roots with links, "
+            f"the candidates include {check.roots_in_set:,}."
+        )
+    if not check.in_set:
+        details.append("If the file is right, the shape misleads here: use --rooted.")
+    return Finding("Known root", "origin", headline, details, None if check.in_set else "Missed")
+
+
+def against_dates(request: Request, check: DateCheck | str | None) -> Finding | None:
+    if check is None:
+        return None
+    if isinstance(check, str):
+        headline = "The file's dates could not be compared with the reconstruction."
+        return Finding("Known dates", "dates", headline, [f"The reason: {sentence(check)}"])
+    headline = (
+        f"Without seeing the file's dates, the reconstruction puts {percent(check.in_order)} "
+        "of pairs of nodes in the right order."
+    )
+    details = [f"Guessing would get 50%. {check.dated:,} dated nodes were compared."]
+    alarm = None
+    if check.covered is not None:
+        details.append(
+            f"The {request.level_text} intervals hold the place that the dates give "
+            f"for {percent(check.covered)} of nodes."
+        )
+        # Nodes' misses are correlated, so chance alone moves the share by more than this error.
+        error = np.sqrt(request.level * (1 - request.level) / check.dated)
+        if check.covered < request.level - 0.05 - 2 * error:
+            details.append("If the dates are right, the intervals are too narrow.")
+            alarm = "Overconfident"
+    details.append("To use the dates rather than test against them, add --dated.")
+    return Finding("Known dates", "dates", headline, details, alarm)
+
+
+def largest_component(table: Any) -> pd.DataFrame:
+    return table[table["component"] == 0] if "component" in table else table

@@ -1,0 +1,109 @@
+"""Put the report together as one HTML page that needs nothing else."""
+
+import secrets
+import warnings
+from typing import Any
+
+import jinja2
+
+from .. import __version__, _progress
+from .._errors import InputWarning, fraction, warn
+from ..graphs.graph import as_graph
+from . import figures, findings, records, tables, words
+from .analyses import Effort, History, Request, Rules, infer_history, infer_rules
+
+_KNOWN = {
+    "root": "the given root",
+    "dates": "the given dates",
+    "directed": "the direction of its links",
+}
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader(__package__),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+_TEMPLATES.filters.update(counted=words.counted, listed=words.listed, sentence=words.sentence)
+
+
+def render(
+    graph: Any,
+    *,
+    title: str,
+    command: str | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    level: float = 0.95,
+    ess: int | None = None,
+    model: Any = None,
+    root: Any = None,
+    dates: Any = None,
+    loosen: bool = False,
+    directed: bool = False,
+) -> str:
+    """Analyse `graph` and return the page. The keywords are those of the library's analyses."""
+    graph = as_graph(graph)
+    known: dict[str, Any] = {}
+    if root is not None and not (isinstance(root, list) and not root):
+        known["root"] = root
+    if dates is not None:
+        known.update(dates=dates, loosen=loosen)
+    if directed:
+        known["directed"] = True
+    request = Request(
+        graph,
+        fraction("level", level),
+        secrets.randbelow(10**6) if seed is None else seed,
+        threads,
+        model,
+        known,
+        Effort.for_size(len(graph.edges), ess),
+    )
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        rules = infer_rules(request)
+        history = infer_history(request, rules)
+    # Every analysis repeats a warning about the input, such as which dates were loosened.
+    distinct = {str(warning.message): warning.category for warning in caught}
+    for message, category in distinct.items():
+        warn(message, category)
+    notices = [*graph.notices, *(text for text in distinct if distinct[text] is InputWarning)]
+    _progress.report("Drawing the report")
+    page = _TEMPLATES.get_template("page.html").render(
+        title=title,
+        command=command,
+        version=__version__,
+        notices=list(dict.fromkeys(notices)),
+        **_contents(request, history, rules),
+    )
+    # A file name that is not valid Unicode would make the page impossible to save.
+    return page.encode(errors="replace").decode()
+
+
+def _contents(request: Request, history: History, rules: Rules | None) -> dict[str, Any]:
+    dates = records.check_dates(request, history)
+    diagnostics = tables.diagnostics_by_analysis(history, rules)
+    stated = [
+        findings.origin(request, history, rules),
+        findings.order(request, history, rules),
+        findings.growth_rule(request, rules),
+        findings.adequacy(request, rules),
+        findings.against_root(request, records.check_root(request, history)),
+        findings.against_dates(request, dates),
+    ]
+    return {
+        "request": request,
+        "history": history,
+        "rules": rules,
+        "used": [text for key, text in _KNOWN.items() if key in request.known],
+        "findings": [finding for finding in stated if finding],
+        "model_is_rejected": findings.model_is_rejected(history, rules),
+        "dates": dates if isinstance(dates, records.DateCheck) else None,
+        "diagnostics": diagnostics,
+        "unreliable": {name: d["problems"] for name, d in diagnostics.items() if not d["reliable"]},
+        "images": figures.draw_all(request, history, rules, dates),
+        "tables": tables,
+        "rule_names": words.RULE_NAMES,
+    }
