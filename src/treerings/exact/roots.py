@@ -54,3 +54,12 @@ def log_count(up: Ints, size: Ints, fixed: bool) -> float:
     path = size[size > n // 2][1:]
     moved = float(np.log(path / (n - path)).sum())
     return log_orders(size) + moved - math.log(root_weights(up, size, False)[centre])
+
+
+@kernel
+def weight_below(up: Ints, root_weight: Floats) -> Floats:
+    """By place, the probability that the root lies in its subtree."""
+    below = root_weight.copy()
+    for t in range(len(up) - 1, 0, -1):
+        below[up[t]] += below[t]
+    return below

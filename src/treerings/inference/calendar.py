@@ -1,0 +1,79 @@
+"""Calendar dates for undated nodes, from their places among the dated ones."""
+
+from typing import Any
+
+import numpy as np
+
+from .._jit import inner, kernel
+from .._types import Floats, Ints
+from ..graphs.dates import Dates
+
+DAY = 86_400.0
+NEAREST = 10
+
+
+@kernel
+def draw_dates(orders: Ints, starts: Ints, earliest: Floats, latest: Floats, rng: Any) -> Floats:
+    """A date by node for each history, or NaN in a component with too few dates to tell.
+
+    Nodes between two dates fall uniformly between them. Before the first date and after the last,
+    they come at the pace of the nearest nodes that have one.
+    """
+    dates = np.empty(orders.shape)
+    low, high, drawn = np.empty((3, orders.shape[1]))
+    for i in range(len(orders)):
+        for c in range(len(starts) - 1):
+            order = orders[i, starts[c] : starts[c + 1]]
+            n, since, until = len(order), -np.inf, np.inf
+            for t in range(n):
+                since = low[t] = max(since, earliest[order[t]])
+                until = high[n - 1 - t] = min(until, latest[order[n - 1 - t]])
+            _fill_between(low[:n], high[:n], drawn[:n], rng)
+            _extend(drawn[:n], 1, rng)
+            _extend(drawn[:n], -1, rng)
+            for t in range(n):
+                date = drawn[t]
+                dates[i, order[t]] = date if np.isnan(date) else min(max(date, low[t]), high[t])
+    return dates
+
+
+@inner
+def _fill_between(low: Floats, high: Floats, drawn: Floats, rng: Any) -> None:
+    first = 0
+    while first < len(low):
+        stop, total, width = first, 0.0, high[first] - low[first]
+        while stop < len(low) and low[stop] == low[first] and high[stop] == high[first]:
+            total += rng.standard_exponential()
+            drawn[stop], stop = total, stop + 1
+        total += rng.standard_exponential()
+        for t in range(first, stop):
+            drawn[t] = low[first] + width * drawn[t] / total if width < np.inf else np.nan
+        first = stop
+
+
+@inner
+def _extend(drawn: Floats, inward: int, rng: Any) -> None:
+    """Fill the NaNs at the start (`inward` 1) or at the end (−1)."""
+    n = len(drawn)
+    edge = outer = 0 if inward > 0 else n - 1
+    while 0 <= edge < n and np.isnan(drawn[edge]):
+        edge += inward
+    far, pace = edge + inward, 0.0
+    while 0 <= far < n and not np.isnan(drawn[far]) and (abs(far - edge) <= NEAREST or pace == 0):
+        pace, far = abs((drawn[far] - drawn[edge]) / (far - edge)), far + inward
+    if pace > 0:
+        for t in range(edge - inward, outer - inward, -inward):
+            drawn[t] = drawn[t + inward] - inward * pace * rng.standard_exponential()
+
+
+def as_given(dates: Dates, numbers: Floats) -> Any:
+    """Estimates in the form of the user's dates, and no finer: whole days if those are."""
+    given = dates.earliest[np.isfinite(dates.earliest)]
+    if dates.calendar:
+        if not np.any(given % DAY):
+            plain = np.array_equal(given, dates.latest[np.isfinite(dates.latest)])
+            # A range runs to the end of its last day, so there rounding up would leave it.
+            numbers = np.floor(numbers / DAY + 0.5 * plain) * DAY
+        elif not np.any(given % 1):
+            numbers = np.floor(numbers)
+    return dates.values(numbers)

@@ -1,0 +1,184 @@
+"""One-parameter families of models, their priors, and posteriors held on a grid."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._types import Floats
+from ..models.rules import Affine, Model, Power, Redirection
+
+Range = tuple[float, float]
+FINE = 2049
+
+
+@dataclass(frozen=True)
+class Family:
+    """`bounds` is the prior's default range, and `limits` its widest.
+
+    A posterior may lean on an end that is `natural`. With a `pole`, grids are geometric about it.
+    """
+
+    make: Callable[[float], Model]
+    name: str
+    parameter: str
+    bounds: Range
+    limits: Range
+    natural: bool = False
+    pole: float | None = None
+
+    def grid(self, window: Range, size: int) -> Floats:
+        values = self.unwarp(np.linspace(*self.warp(np.array(window)), size))
+        values[0], values[-1] = window
+        return values
+
+    def warp(self, values: Floats) -> Floats:
+        return values if self.pole is None else np.log(values - self.pole)
+
+    def unwarp(self, values: Floats) -> Floats:
+        return values if self.pole is None else np.exp(values) + self.pole
+
+
+FAMILIES: dict[type, Family] = {
+    Power: Family(Power, "power", "gamma", (-3, 3), (-20, 20)),
+    Affine: Family(Affine, "affine", "offset", (-0.999, 20), (-1 + 1e-9, 1e9), pole=-1),
+    Redirection: Family(Redirection, "redirection", "probability", (0, 1), (0, 1), natural=True),
+}
+
+
+def as_family(family: Any) -> Family:
+    if not isinstance(family, type) or family not in FAMILIES:
+        raise InputError(
+            f"the model to fit must be the class Power, Affine or Redirection, not {family!r}"
+        )
+    return FAMILIES[family]
+
+
+class Prior:
+    """A normalised density on a range: flat, a function, or a frozen scipy distribution."""
+
+    def __init__(self, family: Family, bounds: Any, shape: Any) -> None:
+        self.family, self._shape, self._scale = family, getattr(shape, "pdf", shape), 1.0
+        if shape is not None and not callable(self._shape):
+            raise InputError(
+                f"prior must be a density function or a scipy distribution, not {shape!r}; "
+                "a range goes in bounds="
+            )
+        self.bounds = _checked_bounds(family, bounds, shape)
+        values = family.grid(self.bounds, 4 * FINE)
+        self._scale = float(np.trapezoid(self.density(values), values))
+        if not self._scale > 0:
+            raise InputError(f"prior: the density is 0 from {values[0]:g} to {values[-1]:g}")
+
+    def density(self, values: Floats) -> Floats:
+        if self._shape is None:
+            return np.full(len(values), 1 / self._scale)
+        try:
+            heights = np.broadcast_to(np.asarray(self._shape(values), float), values.shape)
+        except (TypeError, ValueError):
+            heights = np.array([self._shape(value) for value in values.tolist()], float)
+        bad = ~(np.isfinite(heights) & (heights >= 0))
+        if bad.any():
+            raise InputError(
+                f"prior: the density at {values[bad][0]:g} is {heights[bad][0]:g}; it must be "
+                "finite and at least 0, so narrow the range with bounds="
+            )
+        return heights / self._scale
+
+    def log_weights(self, grid: Floats) -> Floats:
+        """The log of each grid point's share, kept finite so that a likelihood can be read off."""
+        return np.log(np.maximum(self.density(grid), 1e-200) * np.gradient(grid))
+
+
+def _checked_bounds(family: Family, bounds: Any, shape: Any) -> Range:
+    least, most = family.limits
+    if bounds is None and hasattr(shape, "ppf"):
+        bounds = np.clip(shape.ppf([1e-9, 1 - 1e-9]), least, most)
+    try:
+        low, high = map(float, family.bounds if bounds is None else bounds)
+    except (TypeError, ValueError):
+        raise InputError(f"bounds must be two numbers, not {bounds!r}") from None
+    if low == family.pole:
+        low = least
+    if not least <= low < high <= most:
+        raise InputError(
+            f"bounds must be a range of {family.parameter} within {least:g} to {most:g}, "
+            f"lower end first, not ({low:g}, {high:g})"
+        )
+    return low, high
+
+
+def better_window(prior: Prior, grid: Floats, log_likelihood: Floats, fussy: bool) -> Range | None:
+    """A range that holds the posterior better than the grid's, or None if that will do.
+
+    A window is widened where the posterior reaches its end, and narrowed where few points carry
+    it. Passing a `fussy` check leaves a margin against failing a plain one later.
+    """
+    log_posterior = log_likelihood + prior.log_weights(grid)
+    depth = log_posterior.max() - log_posterior
+    first, last = np.flatnonzero(depth < 16)[[0, -1]]
+    at = prior.family.warp(grid)
+    width, cell = at[-1] - at[0], at[1] - at[0]
+    margin = cell + 0.1 * (at[last] - at[first])
+    cut = [depth[end] < (12 if fussy else 8) and grid[end] != prior.bounds[end] for end in (0, -1)]
+    if not any(cut) and last - first > (0.45 if fussy else 0.25) * len(grid):
+        return None
+    ends = np.array(
+        [at[first] - margin - cut[0] * width / 2, at[last] + margin + cut[1] * width / 2]
+    )
+    low, high = np.clip(prior.family.unwarp(ends), *prior.bounds)
+    return float(low), float(high)
+
+
+class Density:
+    """A posterior on a fine grid, from its log likelihood, which is smooth, on a coarse one."""
+
+    def __init__(self, prior: Prior, grid: Floats, log_likelihood: Floats) -> None:
+        from scipy.interpolate import Akima1DInterpolator
+
+        self.values = prior.family.grid((grid[0], grid[-1]), FINE)
+        top = log_likelihood.max()
+        curve = Akima1DInterpolator(np.linspace(0, 1, len(grid)), log_likelihood - top)
+        self.prior_heights = prior.density(self.values)
+        with np.errstate(divide="ignore"):
+            log_heights = curve(np.linspace(0, 1, FINE)) + np.log(self.prior_heights)
+        heights = np.exp(log_heights - log_heights.max())
+        area = np.trapezoid(heights, self.values)
+        self.heights: Floats = heights / area
+        self.log_integral = float(top + log_heights.max() + np.log(area))
+
+    @cached_property
+    def _cumulative(self) -> Floats:
+        strips = (self.heights[1:] + self.heights[:-1]) / 2 * np.diff(self.values)
+        return np.concatenate([[0], np.cumsum(strips)])
+
+    def quantile(self, levels: Sequence[float] | Floats) -> Floats:
+        return np.interp(levels, self._cumulative, self.values)
+
+    def expect(self, values: Floats) -> float:
+        return float(np.trapezoid(self.heights * values, self.values))
+
+
+def prior_problems(prior: Prior, density: Density) -> list[str]:
+    """Say where the answer comes from the prior and not from the tree."""
+    family = prior.family
+    overlap = np.trapezoid(np.minimum(density.heights, density.prior_heights), density.values)
+    if overlap > 0.9:
+        return [
+            f"The posterior of {family.parameter} is just its prior: the shape says next to "
+            "nothing about it. Use a larger tree, or fit several together."
+        ]
+    return [
+        f"The posterior of {family.parameter} is pressed against the prior's edge at "
+        f"{prior.bounds[end]:g}, so its interval depends on that edge. Widen the prior with "
+        "bounds=; if it stays pressed, the tree bounds the value on one side only."
+        for end in (0, -1)
+        if density.values[end] == prior.bounds[end]
+        and density.heights[end] > 0.05 * density.heights.max()
+        and not (family.natural and abs(prior.bounds[end] - family.limits[end]) < 1e-6)
+    ]

@@ -1,0 +1,151 @@
+"""One or several graphs, with all that is known of them, as the arrays that kernels take."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._errors import InputError
+from .._types import Bools, Floats, Ints
+from ..exact.roots import log_count, log_orders
+from ..graphs import arrays
+from ..graphs.dates import Dates
+from ..models.rules import Model, Redirection
+from ..models.scores import Rules, tabulate
+from .feasible import search
+from .precedence import precedence_slots
+from .state import Known
+from .uniform import Stages, make_stages
+
+
+@dataclass(eq=False)
+class Problem:
+    """Nodes are numbered 0..n−1, and `component` numbers the component of each.
+
+    `order` and `up` are one possible history, component after component, with `up` counted from
+    the component's start. Component c keeps its first node as the root if `fixed[c]`.
+    `edges` holds each pair once, and `arcs`, if given, the only ways (parent, child) to use them.
+    In `dates`, undated nodes hold (−inf, inf).
+    """
+
+    edges: Ints
+    component: Ints
+    order: Ints
+    up: Ints
+    fixed: Bools
+    dates: Dates | None = None
+    arcs: Ints | None = None
+
+    @property
+    def n(self) -> int:
+        return len(self.order)
+
+    @property
+    def cyclic(self) -> bool:
+        return len(self.edges) > self.n - len(self.fixed)
+
+    @cached_property
+    def starts(self) -> Ints:
+        if len(self.fixed) == 1:
+            return np.array([0, self.n])
+        return np.concatenate([[0], np.cumsum(np.bincount(self.component))])
+
+    @cached_property
+    def degrees(self) -> Ints:
+        return np.bincount(self.edges.ravel(), minlength=self.n)
+
+    def trees(self) -> Iterator[tuple[Ints, Ints, Ints, bool]]:
+        """Each component's nodes, `up`, subtree sizes, and whether its root is known."""
+        for c, fixed in enumerate(self.fixed.tolist()):
+            places = slice(self.starts[c], self.starts[c + 1])
+            yield self.order[places], self.up[places], arrays.subtree_sizes(self.up[places]), fixed
+
+    @cached_property
+    def stages(self) -> Stages | None:
+        """The plan for independent uniform histories, if what is known is a run of snapshots."""
+        if self.cyclic:
+            return None
+        starts = self.starts
+        if self.dates is not None:
+            earliest, latest = self.dates.earliest[self.order], self.dates.latest[self.order]
+            begins = np.concatenate([[True], earliest[1:] > latest[:-1], [True]])
+            begins[starts] = True
+            same = (earliest[1:] == earliest[:-1]) & (latest[1:] == latest[:-1])
+            if not np.all(same | begins[1:-1]):
+                return None
+            starts = np.flatnonzero(begins)
+        return make_stages(self.order, self.up, self.starts, self.fixed, starts)
+
+    @property
+    def has_one_history(self) -> bool:
+        return self.dates is not None and self.stages is not None and self.log_count() < 0.5
+
+    def log_count(self) -> float:
+        """Log of the number of histories, where there are `stages`."""
+        assert self.stages is not None
+        starts, up, size = self.stages.starts, self.stages.up, self.stages.size
+        free = np.isin(starts[:-1], self.starts[:-1][~self.fixed])
+        total = 0.0
+        for stage in np.flatnonzero(np.diff(starts) > 1):
+            at = slice(starts[stage], starts[stage + 1])
+            total += log_count(up[at], size[at], False) if free[stage] else log_orders(size[at])
+        return total
+
+    def history(self) -> tuple[Ints, Ints]:
+        """A copy of the one possible history, as order and parent by node."""
+        parent = np.empty(self.n, np.int32)
+        above = self.order[self.up + np.repeat(self.starts[:-1], np.diff(self.starts))]
+        parent[self.order] = np.where(self.up < 0, -1, above)
+        return self.order.copy(), parent
+
+    def first_history(self, rng: np.random.Generator) -> tuple[Ints, Ints]:
+        """A start for a chain. With cycles each gets its own tree, so that R-hat can tell."""
+        if not self.cyclic:
+            return self.history()
+        roots, earliest = self.order[self.starts[:-1]], np.zeros(self.n)
+        turn = rng.standard_exponential(self.n) / np.maximum(self.degrees, 1) ** 2
+        if self.dates is None:
+            roots = np.where(self.fixed, roots, least_in_each(turn, self.component))
+        else:
+            earliest = self.dates.earliest
+        found = search(*ways_out(self.edges, self.arcs, self.n), roots, earliest, turn)
+        return found.order, found.parent
+
+    @cached_property
+    def known(self) -> Known:
+        earliest = latest = np.empty(0)
+        slots = np.empty((0, 6), np.int32)
+        first: Ints = np.empty(0, np.int64)
+        candidates: Ints = np.empty(0, np.int32)
+        if self.dates is not None:
+            earliest, latest = self.dates.earliest, self.dates.latest
+            slots = precedence_slots(earliest, latest, self.component).astype(np.int32)
+        if self.cyclic:
+            back = None if self.arcs is None else self.arcs[:, ::-1].copy()
+            first, candidates = ways_out(self.edges, back, self.n)
+        return Known(self.starts, self.fixed, earliest, latest, slots, first, candidates)
+
+    def rules(self, models: Sequence[Model]) -> Rules:
+        if self.cyclic and isinstance(models[0], Redirection):
+            raise InputError("Redirection is not supported for a network with cycles")
+        largest = int(self.degrees.max())
+        return tabulate(models, largest, self.n)
+
+    def allows(self, model: Model) -> bool:
+        """Whether the model can grow these degrees. With cycles: those of every spanning tree."""
+        largest = int(self.degrees.max())
+        return isinstance(model, Redirection) or bool(model._table(largest - 1)[1:largest].all())
+
+
+def ways_out(edges: Ints, arcs: Ints | None, n: int) -> tuple[Ints, Ints]:
+    """Adjacency lists of the possible children."""
+    return arrays.adjacency(edges if arcs is None else arcs, n, arcs is None)
+
+
+def least_in_each(values: Floats, component: Ints) -> Ints:
+    """For each component, its node with the least value."""
+    ranked = np.argsort(values, kind="stable")
+    return ranked[np.unique(component[ranked], return_index=True)[1]].astype(np.int32)

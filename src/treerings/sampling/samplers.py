@@ -1,0 +1,158 @@
+"""The two sources of histories: independent uniform draws, and the Markov chain."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._jit import kernel
+from .._types import Floats, Ints
+from ..models.rules import Model, Power
+from ..models.scores import Rules, add_scores, one_rule, parents_in
+from .kernel_moves import move_ages
+from .opening_moves import move_openings
+from .parent_moves import move_parents
+from .precedence import load_ages
+from .problem import Problem
+from .redirection_moves import move_redirected_ages
+from .state import (
+    Known,
+    State,
+    draw_ages,
+    find_oldest_children,
+    link_children,
+    new_state,
+    sort_ages,
+)
+from .uniform import draw_histories
+
+
+def stream(seed: int, *purpose: int) -> np.random.Generator:
+    """A random stream of its own for each piece of work, so that threads change nothing."""
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=purpose)))
+
+
+@dataclass
+class Draws:
+    """Histories, one a row. From a chain also each one's score under each model, and its model."""
+
+    orders: Ints
+    problem: Problem
+    scores: Floats
+    columns: Ints
+
+    @cached_property
+    def parents(self) -> Ints:
+        """By node, with −1 for a root."""
+        return parents_in(self.orders, self.problem.edges)
+
+    @cached_property
+    def times(self) -> Ints:
+        """By node, counted within its component."""
+        return _times(self.orders, self.problem.starts)
+
+
+@kernel
+def _times(orders: Ints, starts: Ints) -> Ints:
+    times = np.empty_like(orders)
+    for i in range(len(orders)):
+        for c in range(len(starts) - 1):
+            for t in range(starts[c], starts[c + 1]):
+                times[i, orders[i, t]] = t - starts[c]
+    return times
+
+
+class Independent:
+    """Uniform histories of a problem that has `stages`."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self.problem, self.rng = problem, rng
+
+    def draw(self, count: int, out: Ints | None = None) -> Draws:
+        assert self.problem.stages is not None
+        orders = np.empty((count, self.problem.n), np.int32) if out is None else out
+        draw_histories(self.problem.stages, self.rng, orders)
+        return Draws(orders, self.problem, np.empty((count, 0)), np.zeros(count, np.int32))
+
+
+class Chain:
+    """A chain on histories, and on which of several models made them.
+
+    Call `aim` before `draw`. Each chain starts from a random history of its own.
+    """
+
+    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+        self.problem, self.rng = problem, rng
+        self.state = new_state(*problem.first_history(rng), problem.known)
+        self.aim_at(Power(0))
+        move_openings(self.state, problem.known, self.rules, True, rng)
+
+    def aim(self, rules: Rules, log_prior: Floats, column: int, uniform: bool) -> None:
+        """Target the models of `rules` with these prior weights, going on from `column`."""
+        self.rules, self.log_prior, self.column, self.uniform = rules, log_prior, column, uniform
+
+    def aim_at(self, model: Model) -> None:
+        self.aim(self.problem.rules([model]), np.zeros(1), 0, model._uniform)
+
+    def draw(self, count: int, histories: bool = True) -> Draws:
+        orders, parents = np.empty((2, count if histories else 0, self.problem.n), np.int32)
+        scores, columns = np.zeros((count, len(self.log_prior))), np.empty(count, np.int32)
+        target = self.rules, self.log_prior, self.column, self.uniform
+        _run(self.state, self.problem.known, *target, self.rng, orders, parents, scores, columns)
+        self.column = int(columns[-1])
+        draws = Draws(orders, self.problem, scores, columns)
+        draws.parents = parents
+        return draws
+
+
+@kernel
+def _run(
+    state: State,
+    known: Known,
+    rules: Rules,
+    log_prior: Floats,
+    column: int,
+    uniform: bool,
+    rng: Any,
+    orders: Ints,
+    parents: Ints,
+    scores: Floats,
+    columns: Ints,
+) -> None:
+    starts = known.starts
+    for i in range(len(columns)):
+        _sweep(state, known, one_rule(rules, column), uniform, rng)
+        for c in range(len(starts) - 1):
+            order = state.order[starts[c] : starts[c + 1]]
+            add_scores(order, state.parent, rules, state.spare_ints, state.spare_floats, scores[i])
+        # The least of exponentials, with the weights as rates, is a draw from the weights.
+        best = -np.inf
+        for g in range(len(log_prior)):
+            value = scores[i, g] + log_prior[g] - np.log(rng.standard_exponential())
+            if value > best:
+                best, column = value, g
+        columns[i] = column
+        if len(orders):
+            for v in range(len(state.order)):
+                orders[i, v], parents[i, v] = state.order[v], state.parent[v]
+
+
+@kernel
+def _sweep(state: State, known: Known, rule: Rules, uniform: bool, rng: Any) -> None:
+    step = rule.step.reshape(-1)
+    link_children(state, known.starts)
+    draw_ages(state, known.starts, step, rng)
+    if len(known.candidates):
+        move_parents(state, known, step, rule.inverse.reshape(-1), uniform, rng)
+        link_children(state, known.starts)
+    find_oldest_children(state)
+    load_ages(known.slots, state.minima, state.age)
+    if len(rule.redirection):
+        move_redirected_ages(state, known.starts, known.slots, rule.redirection[0], rng)
+    else:
+        move_ages(state, known.slots, step, rng)
+    sort_ages(state, known.starts)
+    move_openings(state, known, rule, uniform, rng)
