@@ -13,6 +13,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -27,7 +28,7 @@ _NO_DATE = re.compile(
     r"|[-?.–]+|#?n/?a|<na>|na[nt]|null|none|unknown|missing|x+([-/]x+)*|0000-00-00", re.I
 )
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.I)
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,. '\xa0\u202f])\d{3}(\1\d{3})+")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,. '])\d{3}(\1\d{3})*(?!\1)([.,]\d+)?")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:([-/.])(\d\d?|XX|\?\?)(?:\2(\d\d?|XX|\?\?))?)?", re.I)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?:,? +(\d.*))?")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/](\d{4})")
@@ -57,7 +58,7 @@ def parse_dates(cells: pa.Array, date_format: str | None, place: Callable[[int],
             return Parsed(uniform, uniform, True)
     encoded = pc.fill_null(cells, "").dictionary_encode()
     which = encoded.indices.to_numpy()
-    texts = [" ".join(text.split()) for text in encoded.dictionary.to_pylist()]
+    texts = [" ".join(normalize("NFKC", text).split()) for text in encoded.dictionary.to_pylist()]
     known = np.array([not _NO_DATE.fullmatch(text) for text in texts], bool)
     earliest, latest = np.where(known, -np.inf, np.nan), np.where(known, np.inf, np.nan)
     given = np.flatnonzero(known)
@@ -138,6 +139,9 @@ def _from_numbers(numbers: Floats, date_format: str | None) -> Parsed:
 
 def _from_texts(texts: list[str], date_format: str | None) -> Parsed:
     order = date_format or _day_month_order(texts)
+    commas = [i for i, text in enumerate(texts) if "," in text and _NUMBER.fullmatch(text)]
+    if commas and all(_THOUSANDS.fullmatch(texts[i]) for i in commas):
+        raise _Unreadable(commas[0], "is ambiguous: its comma may mark decimals or thousands")
     spans = np.empty((len(texts), 3))
     for i, text in enumerate(texts):
         try:
@@ -221,7 +225,7 @@ def _span(text: str, order: str) -> tuple[float, float, int]:
 def _single(text: str, order: str) -> tuple[float, float, int]:
     if len(text) > 64:
         raise ValueError(text)
-    if grouped := _THOUSANDS.fullmatch(text):
+    if not _NUMBER.fullmatch(text) and (grouped := _THOUSANDS.fullmatch(text)):
         text = text.replace(grouped[1], "")
     if _NUMBER.fullmatch(text) and np.isfinite(number := float(text.replace(",", "."))):
         return number, number, _NUMERIC

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
 from itertools import zip_longest
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -36,15 +37,18 @@ class Table:
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
 
-    def first_row(self) -> list[str]:
-        return [column[0].as_py() or "" for column in self.columns]
+    def row(self, number: int) -> list[str]:
+        return [column[number].as_py() or "" for column in self.columns]
 
     def settle_header(self, headed: bool) -> None:
         if headed:
-            place, self.names = self.place, self.first_row()
+            place, self.names = self.place, self.row(0)
             self.columns = [column[1:] for column in self.columns]
             self.place = lambda row: place(row + 1)
         self.headed = headed
+
+    def drop_last_row(self) -> None:
+        self.columns = [column[:-1] for column in self.columns]
 
     def title(self, column: int) -> str:
         return repr(self.names[column]) if self.names[column] else str(column + 1)
@@ -90,9 +94,19 @@ def from_records(records: Sequence[dict[str, Any]], noun: str = "record") -> Tab
 
 def tidy(column: pa.Array | pa.ChunkedArray) -> pa.ChunkedArray:
     trimmed = pc.utf8_trim(column, " \t\r\n\xa0\u200b\u202f\u3000\ufeff")
+    trimmed = composed(trimmed)
     missing = pc.is_in(trimmed, pa.array(MISSING, TEXT))
     cleaned = pc.if_else(missing, pa.scalar(None, TEXT), trimmed)
     return cleaned if isinstance(cleaned, pa.ChunkedArray) else pa.chunked_array([cleaned])
+
+
+def composed(texts: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
+    """Accents joined to their letters, since macOS may store the two apart."""
+    if pc.all(pc.string_is_ascii(texts)).as_py() is not False:
+        return texts
+    if not pc.any(pc.match_substring_regex(texts, r"[\x{300}-\x{36f}\x{3099}\x{309a}]")).as_py():
+        return texts
+    return pa.array([text and normalize("NFC", text) for text in texts.to_pylist()], TEXT)
 
 
 def as_text(value: Any) -> str:
@@ -110,9 +124,21 @@ def as_text(value: Any) -> str:
 
 def holds(column: pa.ChunkedArray, characters: bytes) -> bool:
     """Whether a cell may hold one of these characters: far quicker than a pattern."""
-    buffers = (chunk.buffers()[2] for chunk in column.chunks)
-    texts = (np.frombuffer(buffer, np.uint8) for buffer in buffers if buffer)
+    texts = (text for text in _bytes(column) if text.min() <= max(characters))
     return any((text == character).any() for text in texts for character in characters)
+
+
+def is_tidy(column: pa.ChunkedArray) -> bool:
+    """Whether it is all visible ASCII, and so has nothing to trim."""
+    return all(text.view(np.int8).min() > 32 for text in _bytes(column))
+
+
+def _bytes(column: pa.ChunkedArray) -> Iterator[np.ndarray]:
+    for chunk in filter(len, column.chunks):
+        _, offsets, text = chunk.buffers()
+        start, end = np.frombuffer(offsets, np.int64)[[chunk.offset, chunk.offset + len(chunk)]]
+        if end > start:
+            yield np.frombuffer(text, np.uint8)[start:end]
 
 
 def find_header(rows: Sequence[Sequence[str]], options: Options) -> int | None:
@@ -124,15 +150,28 @@ def find_header(rows: Sequence[Sequence[str]], options: Options) -> int | None:
     for i, row in enumerate(rows[:50]):
         if sum(bool(cell.strip()) for cell in row) < 2:
             continue
-        if column_names.is_header(row) or any(column_names.words(c) in wanted for c in row):
+        if any(column_names.words(cell[:200]) in wanted for cell in row if wanted):
             return i
+        if column_names.is_header(row):
+            # Below the first row, "mother, child" may be an edge like any other.
+            linked = any(set(row) & set(other) - {""} for other in rows if other != row)
+            if i == 0 or not linked:
+                return i
     return None
 
 
-def first_of_body(widths: Sequence[int]) -> int:
-    """The first row that is no title, judged by the number of cells in each."""
+def first_of_body(rows: Sequence[Sequence[str]]) -> int:
+    """The first row that is no title. A lone cell that comes again is a root without a parent."""
+    filled = [[cell.strip() for cell in row if cell.strip()] for row in rows[:SAMPLE_ROWS]]
+    widths = [len(row) for row in rows[:SAMPLE_ROWS]]
     usual = int(np.bincount([width for width in widths if width > 1] or [1]).argmax())
-    return next((i for i, width in enumerate(widths) if width == usual), 0)
+    for i, cells in enumerate(filled):
+        later = {cell for row in filled[i + 1 :] for cell in row}
+        if cells and cells[0] in later and len(cells[0].split()) < 3 and widths[i] <= usual:
+            return i
+        if cells and widths[i] == usual and (len(cells) > 1 or not re.search("[ =:]", cells[0])):
+            return i
+    return 0
 
 
 def notice_title(lines: Sequence[str], options: Options) -> None:

@@ -5,9 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-_PARENT = ["parent", "infector", "infectedby", "inreplytostatus", "inreplytotweet", "inreplyto", "repliedto", "referencedtweetsrepliedto", "replyto", "replytotweet", "replytostatus", "parentcomment", "parentpost", "parentcase", "parenttweet", "parenttax", "infectorcase", "sourcecase", "infectionsource", "sourceofinfection", "ancestor", "ances", "ancestorlist", "referrer", "referredby", "recruiter", "recruitedby", "invitedby", "donor", "manager", "reportsto", "mother", "father", "pid"]
-_CHILD = ["child", "infectee", "infected", "recipient", "offspring", "descendant", "recruit", "daughter"]
-_ID = ["id", "case", "node", "tweet", "status", "comment", "post", "message", "patient", "person", "individual", "subject", "tax", "strain", "sample", "taxon", "tip", "label", "name", "accession", "key"]
+_PARENT = (
+    *("parent", "infector", "infectedby", "inreplytostatus", "inreplytotweet", "inreplyto"),
+    *("repliedto", "referencedtweetsrepliedto", "replyto", "replytotweet", "replytostatus"),
+    *("parentcomment", "parentpost", "parentcase", "parenttweet", "parenttax", "infectorcase"),
+    *("sourcecase", "infectionsource", "sourceofinfection", "ancestor", "ances", "referrer"),
+    *("referredby", "recruiter", "recruitedby", "invitedby", "donor", "manager", "reportsto"),
+    *("mother", "ppid"),
+)
+_CHILD = ("child", "infectee", "offspring", "descendant", "recruit", "daughter")
+_ID = (
+    *("id", "case", "node", "tweet", "status", "comment", "post", "message", "patient", "person"),
+    *("individual", "subject", "tax", "strain", "sample", "taxon", "tip", "accession", "pid"),
+    *("key", "infected", "recipient", "label", "name"),
+)
 _PAIRS = (
     ("source", "target"),
     ("from", "to"),
@@ -45,7 +56,7 @@ def words(name: str) -> list[str]:
 def key(name: str) -> str:
     """A name without case, punctuation or an ending such as "id": "Parent_ID" is "parent"."""
     plain = "".join(words(name))
-    if plain in ("pid", "idstr"):
+    if plain in ("pid", "ppid", "idstr"):
         return plain.removesuffix("str")
     return re.sub(r"^id(?=[a-z]{4})|(?<=..)(node)?(idstr|id|name|label|number|no|node)$", "", plain)
 
@@ -97,10 +108,6 @@ def is_header(cells: Sequence[str]) -> bool:
         return True
     ids = id_columns(cells)
     return bool(ids) and (bool(parent_columns(cells)) or any(map(is_date, cells)))
-
-
-def is_parent(name: str) -> bool:
-    return key(name) in _PARENT
 
 
 def is_date(name: str) -> bool:

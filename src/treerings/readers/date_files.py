@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from .._errors import InputError
 from ..graphs.dates import Dates
 from . import column_names
-from .cells import Table, as_text, from_records, tidy
+from .cells import Table, as_text, composed, from_records, tidy
 from .ids import repaired
 from .reading import TEXT, Options, counted, mask, option, some
 from .table_dates import by_node, choose_dates, read_columns
@@ -32,7 +32,10 @@ def json_dates(documents: list[Any]) -> Table:
             raise InputError("its nodes have no 'numdate' or 'date'; run augur refine --timetree")
         dates = [node.get(keys[0]) for node in dates]
     names = [as_text(name) for name in nodes]
-    columns = [pa.chunked_array([names], TEXT), tidy(pa.array(map(date_text, dates), TEXT))]
+    columns = [
+        pa.chunked_array([composed(pa.array(names, TEXT))]),
+        tidy(pa.array(map(date_text, dates), TEXT)),
+    ]
     return Table(columns, lambda row: f"node {names[row]!r}", ["id", "date"], True)
 
 
@@ -46,8 +49,9 @@ def date_text(value: Any) -> str:
 def dates_for(table: Table, labels: pa.Array, options: Options) -> Dates:
     if len(table.columns) < 2 or not len(table):
         raise InputError("a table of dates needs a column of labels, one of dates, and some rows")
+    labels = composed(labels)
     if table.headed is None:
-        first = table.first_row()
+        first = table.row(0)
         is_data = pc.any(pc.is_in(labels, pa.array(first, TEXT))).as_py()
         table.settle_header(not is_data and not any(cell[:1].isdigit() for cell in first))
     column = _label_column(table, labels, options)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -22,10 +22,11 @@ from . import cells, column_names
 from .cells import Table
 from .reading import TEXT, Options, option
 
-_DELIMITERS = "\t,;| "
+_DELIMITERS = "\t;,| "
 _COMMENT = re.compile(r"[#%]+(\s|$)|##|%%")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _END = "\0"
+_BLOCK = 2**22
 Row = tuple[int, list[str]]
 
 
@@ -46,6 +47,8 @@ def read_delimited(data: bytes, options: Options) -> Table:
     columns = _read_regular(data, start, delimiter, len(sample[first][1]))
     if columns is None:
         columns = cells.from_rows(_evened(list(rows()), delimiter, headed, data.endswith(b"\n")))
+    elif b'"' in data and any(cells.holds(column, b"\n") for column in columns):
+        deque(rows(), 0)  # Only this can tell a cell of several lines from a stray quote.
     return cells.make_table(columns, place, headed)
 
 
@@ -62,27 +65,18 @@ def _layout(data: bytes, options: Options) -> tuple[str, list[Row], int, bool | 
         if first is not None and (delimiter != " " or _evenness(sample[first:]) > 0.5):
             return delimiter, sample, first, True
     scores = {d: _evenness(sample) for d, sample in samples.items()}
+    if re.match(rb"\S+ \S+ \{.*\}\r?\n", head):  # networkx's attributes may hold commas.
+        scores = dict.fromkeys(scores, 0.0) | {" ": 1.0}
     best = max(scores.values())
-    if best < 0.5:
+    if best <= 0.5:
         list(islice(_rows(head, ",", 1), cells.SAMPLE_ROWS) if head is data else ())
         raise InputError(
             "unknown format: it is not Newick, Nexus, JSON, Pajek, GraphML, GML or Matrix Market, "
             f"nor a table of two columns or more; if it is one of these, set {option('format')}"
         )
-    delimiter = next(d for d in _DELIMITERS if scores[d] >= max(0.5, 0.7 * best))
-    rows = [row for _, row in samples[delimiter]]
-    first = cells.first_of_body([len(row) for row in rows])
-    while first + 1 < len(rows) and _is_padded_title(rows[first]):
-        first += 1
-    # A lone short cell may be a root without its parent, and R leaves out the first name.
-    if first and len(rows[first - 1]) == 1 and rows[first - 1][0] in sum(rows[first:], []):
-        first -= 1
+    delimiter = next(d for d in _DELIMITERS if scores[d] >= 0.7 * best)
+    first = cells.first_of_body([row for _, row in samples[delimiter]])
     return delimiter, samples[delimiter], first, options.header
-
-
-def _is_padded_title(row: list[str]) -> bool:
-    filled = [cell for cell in row if cell.strip()]
-    return not filled or (len(filled) == 1 and len(filled[0].split()) > 2)
 
 
 def _evenness(sample: list[Row]) -> float:
@@ -100,19 +94,27 @@ def _rows(data: bytes, delimiter: str, first_line: int) -> Iterator[Row]:
                 yield number, [a.replace('""', '"') or b for a, b in _WORD.findall(line)]
         return
 
+    raw: list[str] = []
+
     def marked() -> Iterator[str]:
-        yield from lines
+        for line in lines:
+            raw.append(line)
+            yield line
         yield _END
 
     reader = csv.reader(marked(), delimiter=delimiter, skipinitialspace=True)
-    number = first_line
+    number, width = first_line, 0
     try:
         for row in reader:
             if row == [_END]:
                 return
             if row and row[-1].endswith(_END):
                 raise InputError(f"line {number:,}: a quote is never closed; is the file cut off?")
-            if (len(row) > 1 or "".join(row).strip()) and not _is_comment(row):
+            if len(raw) > 1:
+                next(csv.reader(raw, reader.dialect, strict=True))
+            raw.clear()
+            if (len(row) > 1 or "".join(row).strip()) and not _is_comment(row, width):
+                width = len(row) if width < 2 else width
                 yield number, row
             number = first_line + reader.line_num
     except csv.Error as error:
@@ -121,8 +123,11 @@ def _rows(data: bytes, delimiter: str, first_line: int) -> Iterator[Row]:
         ) from None
 
 
-def _is_comment(row: list[str]) -> bool:
-    return bool(_COMMENT.match(row[0])) and not (len(row) > 1 and column_names.is_header(row))
+def _is_comment(row: list[str], width: int) -> bool:
+    """A row as wide as the table is data, whatever its first id looks like."""
+    if not _COMMENT.match(row[0]):
+        return False
+    return len(row) == 1 or not (len(row) == width or column_names.is_header(row))
 
 
 def _read_regular(
@@ -132,22 +137,23 @@ def _read_regular(
 
     def has(*texts: bytes) -> bool:
         # Looking for one byte is far quicker than looking for two.
-        return any(data.find(t[-1:], start) >= 0 and data.find(t, start) >= 0 for t in texts)
+        ends = ((text, data.rfind(text[-1:], start) + 1) for text in texts)
+        return any(data.find(text, start, end) >= 0 for text, end in ends)
 
-    quoted, blanks = has(b'"'), has(b" ") or (delimiter != "\t" and has(b"\t"))
-    if has(b"\n#", b"\n%") or (quoted and data.count(b'"', start) % 2):
+    quotes_end = data.rfind(b'"', start) + 1
+    if has(b"\n#", b"\n%") or data.count(b'"', start, quotes_end) % 2:
         return None
     if delimiter == " ":
         if has(b"\t", b"  ", b" \n", b" \r", b"\n ") or data[start] == 32:
             return None
-    elif quoted and has(delimiter.encode() + b' "', b'\n "'):
+    elif quotes_end and has(delimiter.encode() + b' "', b'\n "'):
         return None
     names = [str(i) for i in range(width)]
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(data)[start:]),
-            pyarrow.csv.ReadOptions(column_names=names),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quoted),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=_BLOCK),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=quotes_end > _BLOCK),
             pyarrow.csv.ConvertOptions(
                 column_types=dict.fromkeys(names, TEXT),
                 null_values=cells.MISSING,
@@ -157,9 +163,7 @@ def _read_regular(
         )
     except pa.ArrowInvalid:
         return None
-    if (blanks and delimiter != " ") or quoted or not data.isascii():
-        return [cells.tidy(column) for column in table.columns]
-    return table.columns
+    return [column if cells.is_tidy(column) else cells.tidy(column) for column in table.columns]
 
 
 def _evened(rows: list[Row], delimiter: str, headed: bool | None, ended: bool) -> list[list[str]]:

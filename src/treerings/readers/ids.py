@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from .._errors import InputError
 from .cells import Table, holds
-from .reading import TEXT, Options, mask
+from .reading import TEXT, Options, mask, some
 
 # Without a point or a plus, "1e10" may well be an id in hexadecimal.
 _ROUNDED = r"^\d([.,]\d+[eE]\+?|[eE]\+)\d\d$|^\d{17,}\.0$"
@@ -18,7 +18,7 @@ _ROUNDED = r"^\d([.,]\d+[eE]\+?|[eE]\+)\d\d$|^\d{17,}\.0$"
 
 def repaired(table: Table, columns: list[int], options: Options) -> list[pa.ChunkedArray]:
     """The given columns, the first of which is the child's, with one spelling for each id."""
-    suspect = [holds(table.columns[i], b".+,\n") for i in columns]
+    suspect = [holds(table.columns[i], b".+,#\n") for i in columns]
     ids = [
         _checked(table, i, options) if doubt else table.columns[i]
         for i, doubt in zip(columns, suspect, strict=True)
@@ -26,8 +26,10 @@ def repaired(table: Table, columns: list[int], options: Options) -> list[pa.Chun
     floats = [
         doubt and _all_match(c, r"^-?\d+[.,]0$") for c, doubt in zip(ids, suspect, strict=True)
     ]
-    if any(floats) and any(_all_match(column, r"^-?\d+$") for column in ids):
-        options.notice("ids such as '7.0' in one column were matched with '7' in the other")
+    if any(floats) and all(
+        f or _all_match(c, r"^-?\d+$") for c, f in zip(ids, floats, strict=True)
+    ):
+        options.notice("ids such as '7.0' were read as '7'")
         ids = [
             pc.utf8_slice_codeunits(c, 0, -2) if f else c for c, f in zip(ids, floats, strict=True)
         ]
@@ -41,6 +43,19 @@ def _all_match(column: pa.ChunkedArray, pattern: str) -> bool:
     if not all(re.search(pattern, cell) for cell in column[:100].drop_null().to_pylist()):
         return False
     return bool(pc.all(pc.match_substring_regex(column, pattern)).as_py())
+
+
+def notice_near_misses(strangers: pa.Array, listed: pa.Array, options: Options) -> None:
+    """Parents that are not listed, but would be with other capitals, punctuation or zeros."""
+
+    def plain(ids: pa.Array) -> pa.Array:
+        folded = pc.utf8_lower(pc.utf8_normalize(ids, "NFKC"))
+        return pc.replace_substring_regex(folded, r"^0+|\.0$|[^\pL\pN]", "")
+
+    match = pc.index_in(plain(strangers), plain(listed))
+    if len(near := strangers.filter(match.is_valid())):
+        alike = listed.take(match.drop_null())
+        options.notice(f"ids that look alike were kept apart: {some(near)} and {some(alike)}")
 
 
 def _checked(table: Table, index: int, options: Options) -> pa.ChunkedArray:
@@ -57,6 +72,7 @@ def _checked(table: Table, index: int, options: Options) -> pa.ChunkedArray:
     faults = {
         _ROUNDED: "ids were saved in scientific notation and have lost digits; "
         "export the data again with the ids as text",
+        r"^#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|#+)$": "a spreadsheet's error stands in place of an id",
         r"\n": "an id runs over several lines; a quote may be left open",
     }
     for pattern, cause in faults.items():

@@ -13,7 +13,7 @@ from .cells import as_text
 from .date_files import date_text
 from .json_text import parse_json
 from .libraries import from_nodes_and_edges
-from .reading import TEXT, Options, Reading, choose_tree, distinct_labels, node_dates
+from .reading import TEXT, Options, Reading, choose_tree, distinct_labels, node_dates, option
 from .table import read_table
 from .twitter import is_twitter, read_tweets
 
@@ -23,6 +23,11 @@ def read_json(data: bytes, options: Options) -> Reading:
     items = documents[0] if len(documents) == 1 and isinstance(documents[0], list) else documents
     if not items:
         raise InputError("the JSON list is empty")
+    builds = all(isinstance(i, dict) and isinstance(i.get("tree"), dict | list) for i in items)
+    chosen = choose_tree(len(items) if builds else 1, options)
+    if builds:
+        tree = items[chosen]["tree"]
+        return _read_nested(tree if isinstance(tree, list) else [tree], options)
     if all(isinstance(item, list) for item in items):
         rows = [[as_text(cell) for cell in row] for row in items]
         headed = cells.find_header(rows[:1], options) == 0 or bool(options.header)
@@ -33,9 +38,6 @@ def read_json(data: bytes, options: Options) -> Reading:
             raise InputError(f"item {number:,} of the JSON is {item!r:.40}, not an object")
     if any(map(is_twitter, items)):
         return read_tweets(items, options)
-    if all(isinstance(item.get("tree"), dict | list) for item in items):
-        tree = items[choose_tree(len(items), options)]["tree"]
-        return _read_nested(tree if isinstance(tree, list) else [tree], options)
     if any(_has_objects(item.get("children")) for item in items):
         return _read_nested(items, options)
     if len(items) > 1 or items is not documents:
@@ -81,6 +83,10 @@ def _read_links(nodes: list[Any], links: list[Any], directed: Any, options: Opti
 
 def _read_nested(roots: list[Any], options: Options) -> Reading:
     """Auspice v1 and v2, and any tree of objects with `children`."""
+    for name in ("parent_column", "child_column"):
+        if getattr(options, name) is not None:
+            raise InputError(f"{option(name)} does not apply to a tree of nested objects")
+    keys = ("num_date", "date") if options.date_column is None else (str(options.date_column),)
     names: list[str] = []
     dates, edges = [], []
     stack = [(root, -1) for root in reversed(roots)]
@@ -93,12 +99,14 @@ def _read_nested(roots: list[Any], options: Options) -> Reading:
         if parent >= 0:
             edges.append((parent, len(names)))
         stack.extend((child, len(names)) for child in reversed(children))
-        names.append(as_text(_first(node, "name", "strain", "id", "label")))
+        names.append(as_text(_first(node, "name", "strain", "id", "label")).strip())
         attributes = _first(node, "node_attrs", "attr")
-        date = _first(attributes if isinstance(attributes, dict) else node, "num_date", "date")
+        date = _first(attributes if isinstance(attributes, dict) else node, *keys)
         dates.append(date_text(date.get("value") if isinstance(date, dict) else date) or None)
     labels = distinct_labels(pa.array(names, TEXT), options) if names else pa.array([], TEXT)
     found = node_dates(pa.array(dates, TEXT), options, lambda v: f"node {names[v]!r}")
+    if found is None and options.date_column is not None:
+        raise InputError(f"no node has a date under {options.date_column!r}")
     return Reading(np.array(edges, np.int32).reshape(-1, 2), labels, dates=found)
 
 

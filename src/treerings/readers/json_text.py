@@ -20,7 +20,7 @@ def parse_json(data: bytes) -> list[Any]:
     text = data.decode()
     documents = []
     try:
-        start = _skip(text, 0)
+        start = next(re.finditer(r"(\s*//.*)*\s*", text)).end()
         while start < len(text):
             try:
                 document, end = _DECODER.raw_decode(text, start)
@@ -30,7 +30,7 @@ def parse_json(data: bytes) -> list[Any]:
             start = _skip(text, end)
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        cut = error.pos >= len(text.rstrip()) - 5 or cause.startswith("Unterminated")
+        cut = error.pos >= len(text.rstrip()) or not text.rstrip().endswith(("}", "]"))
         raise InputError(
             f"line {error.lineno:,}, column {error.colno:,}: not valid JSON "
             f"({cause[0].lower()}{cause[1:]}){'; the file may be cut off' * cut}"

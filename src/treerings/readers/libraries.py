@@ -41,7 +41,7 @@ def read_gml(data: bytes, options: Options) -> Reading:
     import networkx as nx
 
     # networkx refuses a repeated edge unless the graph is a multigraph.
-    text = re.sub(r"(?m)^\s*multigraph\s+[01]\s*$", "", data.decode())
+    text = re.sub(r"(?m)^[ \t]*multigraph [01]\r?$", "", data.decode())
     text = re.sub(r"\bgraph(\s*)\[", r"graph\1[ multigraph 1 ", text, count=1)
     with library_errors("GML"):
         graph = nx.parse_gml(text, label=None)
@@ -87,7 +87,7 @@ def from_nodes_and_edges(
 
 
 def read_matrix_market(data: bytes, options: Options) -> Reading:
-    """Nodes are labelled from 1, as in the file. An entry in row i and column j is an edge i → j."""
+    """Labels count from 1, as in the file. An entry in row i and column j is an edge i → j."""
     import scipy.io
     import scipy.sparse
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,6 +12,7 @@ from .._errors import InputError
 from .._types import Ints
 from ..graphs.dates import Dates
 from . import newick_scan as scanner
+from .detect import TITLE
 from .newick_scan import NOTE_END, NOTE_START, PARENT, QUOTED, TURN
 from .reading import (
     TEXT,
@@ -31,6 +34,9 @@ _DATE_NOTE = r"""[&,:](?:num_?)?date=["']?(?P<date>[^,:\]"']+(?::\d\d)*)"""
 def read_newick(data: bytes, options: Options) -> Reading:
     trees = Trees(data, options)
     start: int | None = 0
+    if (title := re.match(TITLE, data)) and title[0].strip():
+        options.notice(f"skipped the text above the tree: {title[0].decode().strip()[:60]!r}")
+        start = title.end()
     while start is not None:
         start = trees.add(start, {})
     return trees.chosen()
@@ -60,8 +66,7 @@ class Trees:
         if status == scanner.NO_SEMICOLON:
             if self._count == 1:
                 raise InputError(f"{position(self._data, start)}: what follows is not a tree")
-            if end == len(self._data):
-                self._options.notice("the last tree lacks its closing ';'")
+            self._options.notice("the last tree lacks its closing ';'")
         if self._count > 1 or self._ends[1] > 0:
             self._shapes.add(scanner.shape_hash(self._nodes[: self._count]))
             self._found.append((start, translation))

@@ -27,6 +27,7 @@ FAULTS = (
     "text follows a quoted label; write a quote inside quotes twice",
     "the branch lengths have decimal commas, which read as further tips; use points",
     "the tree ends while a bracket is open",
+    "a second tree begins, but the first has no ';'",
 )
 _OPEN, _CLOSE, _COMMA, _COLON, _END, _NOTE, _NOTE_END = b"(),:;[]"
 _APOSTROPHE, _QUOTE, _SPACE, _EQUALS, _POINT, _ZERO, _NINE = b"'\" =.09"
@@ -85,8 +86,8 @@ def scan(data: Bytes, i: int, nodes: Ints, text: Bytes, ends: Ints) -> tuple[int
             break
         if c in (_OPEN, _COMMA, _CLOSE):
             if c == _OPEN:
-                if after_bracket and v == 0 and data[i - 1] < _SPACE:
-                    break
+                if after_bracket and v == 0:
+                    return 11, i, count
                 if after_bracket or in_length or kept > ends[closed]:
                     return 6, i, count
                 nodes[v, NOTE_START] = nodes[v, NOTE_END] = 0

@@ -35,7 +35,8 @@ def read_nexus(data: bytes, options: Options) -> Reading:
         elif block == "trees" and name == "translate":
             translation = _translation(words[1:], position(data, place))
         elif block == "trees" and name in ("tree", "utree"):
-            if (start := trees.add(start, translation or taxa)) is None and options.tree is None:
+            start = trees.add(start, translation or taxa)
+            if start is None and options.tree is None:
                 raise InputError(f"{position(data, len(data))}: cut off before a tree")
     reading = trees.chosen()
     if block == "trees" and start is not None:

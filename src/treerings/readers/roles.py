@@ -30,6 +30,7 @@ def find_roles(table: Table, options: Options) -> Roles:
         raise InputError("a table needs two columns, for the two ends of an edge")
     if table.headed is None:
         table.settle_header(_has_header(table, options))
+    _drop_total(table, options)
     if not len(table):
         raise InputError("the table has no rows" + " below its header" * bool(table.headed))
     parent = None if options.parent_column is None else table.find(options.parent_column)
@@ -39,10 +40,10 @@ def find_roles(table: Table, options: Options) -> Roles:
     names = table.names
     parents = [i for i in column_names.parent_columns(names) if i != child]
     pair = column_names.edge_columns(names)
-    if pair and parent in (None, pair[0]) and child in (None, pair[1]):
-        # Tweets have a "source" that is a program, and e-mails a "from" and a "to".
-        if not (parents and column_names.id_columns(names)) or (parent, child) != (None, None):
-            return Roles(*pair)
+    # E-mails have a "from" and a "to", but their "id" and "in_reply_to" make the tree.
+    threaded = (parent, child) == (None, None) and parents and column_names.id_columns(names)
+    if pair and parent in (None, pair[0]) and child in (None, pair[1]) and not threaded:
+        return Roles(*pair)
     if parent is None and not parents:
         parents = [i for i in column_names.named(names, ["source", "from"]) if i != child]
         if not column_names.id_columns(names):
@@ -59,6 +60,15 @@ def find_roles(table: Table, options: Options) -> Roles:
     return Roles(parent, child, lists_nodes=not column_names.is_child(names[child]))
 
 
+def _drop_total(table: Table, options: Options) -> None:
+    word = next(filter(None, table.row(-1)), "") if len(table) > 1 else ""
+    if re.fullmatch(r"(grand )?totals?:?|sum", word, re.I) and not any(
+        pc.any(pc.equal(column[:-1], word)).as_py() for column in table.columns
+    ):
+        options.notice(f"skipped the last row, which begins with {word!r}")
+        table.drop_last_row()
+
+
 def shared(column: pa.ChunkedArray, other: pa.ChunkedArray) -> int:
     """How many of the first distinct values of a column are found early in another."""
     values = column[:2000].drop_null().unique()
@@ -71,15 +81,12 @@ def _partner(table: Table, known: int, named: list[int], options: Options) -> in
     others = [i for i in range(len(table.columns)) if i != known]
     if len(others) == 1:
         return others[0]
-    if len(named) == 1 and column_names.key(table.names[named[0]]) not in ("name", "label"):
-        if column_names.key(table.names[named[0]]) != "status":
-            return named[0]
-    overlap = {i: shared(table.columns[known], table.columns[i]) for i in named}
-    if named and (max(overlap.values()) or len(named) > 1):
-        return max(named, key=overlap.__getitem__)
     overlap = {i: shared(table.columns[known], table.columns[i]) for i in others}
-    best = max(others, key=lambda i: (overlap[i], i in named, bool(table.names[i])))
-    if not overlap[best] and not named:
+    by_name = max(named, key=lambda i: overlap[i], default=None)
+    if by_name is not None and (overlap[by_name] or not any(overlap.values())):
+        return by_name
+    best = max(others, key=lambda i: (overlap[i], bool(table.names[i])))
+    if not overlap[best]:
         raise InputError(
             f"no column holds the ids that column {table.title(known)} refers to; "
             f"{table.listing()}; {_NAME_THEM}"
@@ -93,9 +100,7 @@ def _partner(table: Table, known: int, named: list[int], options: Options) -> in
 
 def _has_header(table: Table, options: Options) -> bool:
     """A first row is data if it has a date, a number or an id that comes again."""
-    first = table.first_row()
-    if any(map(column_names.is_parent, first)) and len(table) > 1:
-        return True
+    first = table.row(0)
     filled = [cell for cell in first if cell]
     if len(table) == 1 or any(map(looks_like_date, filled)):
         return False
@@ -118,11 +123,28 @@ def _pandas_numbers(table: Table) -> bool:
     return not any(pc.any(pc.utf8_is_digit(column[1:200])).as_py() for column in table.columns)
 
 
+def _refuse_matrix(table: Table) -> None:
+    """An adjacency matrix would otherwise pass for edges between the nodes 0 and 1."""
+    body = [set(column[1:50].to_pylist()) for column in table.columns[1:]]
+    square = len(body) > 1 and len(table) - len(body) in (0, 1)
+    if square and all(cells <= {"0", "1", "0.0", "1.0", None} for cells in body):
+        raise InputError(
+            "looks like an adjacency matrix; save it as a list of edges or as Matrix Market, "
+            f"or if two of its columns are ids, {_NAME_THEM}"
+        )
+
+
 def _by_position(table: Table, options: Options) -> Roles:
     """The first two columns. The child's is the one in which no id repeats or is missing."""
     a = int(bool(table.headed) and not table.names[0] and len(table.columns) > 2)
+    _refuse_matrix(table)
     b = a + 1
+    if b + 1 < len(table.columns) and table.row(0)[b] in ("->", "--", "→"):
+        b += 1
     first, second = table.columns[a], table.columns[b]
+    if first.null_count and second.null_count:
+        filled = pc.or_(first.is_valid(), second.is_valid())
+        first, second = first.filter(filled), second.filter(filled)
     repeats = [len(c[:200_000].unique()) < len(c[:200_000]) for c in (first, second)]
     linked = shared(first, second) or shared(second, first)
     if not linked and (len(table.columns) > 2 or len(table) > 1):
@@ -136,7 +158,7 @@ def _by_position(table: Table, options: Options) -> Roles:
     blanks = [column.null_count > 0 for column in (first, second)]
     child_first = blanks == [False, True] if any(blanks) else repeats == [False, True]
     roles = Roles(b, a) if child_first else Roles(a, b)
-    if table.headed or child_first:
+    if table.headed or child_first or len(table.columns) > 2:
         options.notice(
             f"took column {table.title(roles.parent)} for the parent and "
             f"{table.title(roles.child)} for the child; if not, {_NAME_THEM}"

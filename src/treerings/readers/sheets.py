@@ -30,11 +30,9 @@ def read_xlsx(data: bytes, options: Options) -> Table:
     lines, rows = zip(*numbered, strict=True)
     headed: bool | None = True
     if (first := cells.find_header(rows, options)) is None:
-        headed, first = options.header, 0
-        widths = [sum(map(bool, row)) for row in rows[: cells.SAMPLE_ROWS]]
-        later = {cell for row in rows[1 : cells.SAMPLE_ROWS] for cell in row}
-        if widths[0] == 1 and "".join(rows[0]) not in later:
-            first = next((i for i, width in enumerate(widths) if width > 1), 0)
+        width = max(map(len, rows))
+        padded = [row + [""] * (width - len(row)) for row in rows[: cells.SAMPLE_ROWS]]
+        headed, first = options.header, cells.first_of_body(padded)
     cells.notice_title([" ".join(filter(None, row)) for row in rows[:first]], options)
     columns = [c for c in cells.from_rows(rows[first:]) if c.null_count < len(c)]
     return cells.make_table(

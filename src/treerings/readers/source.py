@@ -142,18 +142,19 @@ def to_utf8(data: bytes, options: Options) -> bytes:
     """Text as UTF-8 without a byte-order mark, with lines that end in LF or CRLF."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = marked or options.encoding or _wide_encoding(data) or _declared_encoding(data)
-    if encoding is None and b"\0" in data[:4096]:
+    if encoding is None and len(re.findall(rb"[\0-\b\x0e-\x19]", data[:4096])) > 2:
         raise InputError("unknown format: it is binary, but not xlsx, Parquet or an archive")
     if encoding is None and not _is_utf8(data):
-        encoding = _code_page(data)
-        options.notice(
-            f"is not UTF-8, so it was read as {encoding}; if the labels look wrong, "
-            f"set {option('encoding')}"
-        )
+        if mended := _mostly_utf8(data):
+            data, verdict = mended, "is UTF-8 but for some bytes, which were read as cp1252"
+        else:
+            encoding = _code_page(data)
+            verdict = f"is not UTF-8, so it was read as {encoding}"
+        options.notice(f"{verdict}; if the labels look wrong, set {option('encoding')}")
     if encoding:
         try:
             data = data.decode(encoding).lstrip("\ufeff").encode()
-        except LookupError:
+        except (LookupError, TypeError):
             raise InputError(f"unknown encoding {encoding!r}") from None
         except UnicodeError as error:
             place = f"byte {getattr(error, 'start', 0):,}"
@@ -164,6 +165,8 @@ def to_utf8(data: bytes, options: Options) -> bytes:
         data = data.rstrip(b"\x1a\0")
     if (nul := data.find(b"\0")) >= 0:
         raise InputError(f"{position(data, nul)}: a zero byte; the file is binary or damaged")
+    if data.startswith(b"```"):
+        data = re.sub(rb"(?m)^```.*", b"", data)
     if not re.search(rb"\S", data):
         raise InputError("the file is empty")
     return data
@@ -191,6 +194,16 @@ def _is_utf8(data: bytes) -> bool:
     except pa.ArrowInvalid:
         return False
     return True
+
+
+def _mostly_utf8(data: bytes) -> bytes | None:
+    """UTF-8 that was edited on Windows has a few bytes of the code page in it."""
+    text = data.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    sample = re.sub("[\0-\x7f]+", "", text)[:10_000]
+    if 2 * len(stray.findall(sample)) > len(sample):
+        return None
+    return stray.sub(lambda m: bytes([ord(m[0]) % 256]).decode("cp1252", "replace"), text).encode()
 
 
 def _code_page(data: bytes) -> str:

@@ -12,8 +12,8 @@ from .._errors import InputError
 from .._types import Ints
 from . import column_names
 from .cells import Table
-from .ids import repaired
-from .numbering import Numbered, number_ids
+from .ids import notice_near_misses, repaired
+from .numbering import LARGE, Numbered, number_ids
 from .reading import TEXT, Options, Reading, counted, mask, some
 from .roles import Roles, find_roles
 from .table_dates import table_dates
@@ -47,6 +47,8 @@ def read_table(table: Table, options: Options) -> Reading:
         )
     if roles.lists_nodes and unlisted:
         _check_unlisted(table, roles, numbered, options)
+    if unlisted > (not roles.lists_nodes) and len(labels) < LARGE:
+        notice_near_misses(labels[:unlisted], labels[unlisted:], options)
     edges = ends
     if parents.null_count or children.null_count:
         edges = _complete_rows(ends)
@@ -103,14 +105,13 @@ def _mended(
 
 def _check_unlisted(table: Table, roles: Roles, numbered: Numbered, options: Options) -> None:
     strangers = numbered.labels[: numbered.unlisted]
+    count = counted(len(strangers), "node")
+    options.notice(f"kept {count} named as a parent but not listed: {some(strangers)}")
     if len(strangers) > 1 and numbered.ends[:, 0].max() < len(strangers):
         options.notice(
             f"no id in column {table.title(roles.parent)} occurs in column "
             f"{table.title(roles.child)}; check that these are the right columns"
         )
-    options.notice(
-        f"kept {counted(len(strangers), 'node')} named as a parent but not listed: {some(strangers)}"
-    )
 
 
 def _notice_childless(
@@ -120,7 +121,7 @@ def _notice_childless(
     filled = np.zeros(len(table), bool)
     for column in table.columns:
         filled |= mask(column.is_valid())
-    lacking = np.flatnonzero(ends[:, 1] < 0)
+    lacking: Ints = np.flatnonzero(ends[:, 1] < 0)
     lacking = lacking if rows is None else rows[lacking]
     if len(lacking := lacking[filled[lacking]]):
         options.notice(

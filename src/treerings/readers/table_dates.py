@@ -21,6 +21,7 @@ from .roles import Roles
 
 # One column, or those of the earliest and the latest date.
 Choice = tuple[int, ...]
+_SERIAL_1970 = 25569
 
 
 def table_dates(
@@ -91,7 +92,20 @@ def read_columns(table: Table, choices: list[Choice], options: Options) -> Dates
 
     cells = pa.chunked_array(chunks, TEXT).combine_chunks()
     dates = Dates(*parse_dates(cells, options.date_format, place))
+    if options.date_format is None and _are_serial(dates, table.names[columns[0]]):
+        options.notice(f"column {table.title(columns[0])} was read as a spreadsheet's day numbers")
+        seconds = np.round((dates.earliest - _SERIAL_1970) * 86400, 3)
+        dates = Dates(seconds, seconds, calendar=True)
     return join_ends(dates, place) if ranged else dates
+
+
+def _are_serial(dates: Dates, name: str) -> bool:
+    """Spreadsheets count days from 1900. These would be the years 1970 to 2099."""
+    if dates.calendar or "date" not in column_names.words(name):
+        return False
+    days = dates.earliest[dates.known]
+    points = len(days) > 0 and np.array_equal(days, dates.latest[dates.known])
+    return points and bool(days.min() >= _SERIAL_1970 and days.max() <= 73050)
 
 
 def by_node(

@@ -1,0 +1,87 @@
+"""The output is read back by other libraries."""
+
+import csv
+import io
+import json
+
+import dendropy
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import treerings as tr
+from treerings import writers
+
+PAIRS = [("it's (a)", "b_1"), ("it's (a)", "c, d"), ("c, d", "Zoë<&>"), ("c, d", "7")]
+TREE = tr.Tree.from_edges(PAIRS, root="it's (a)")
+TABLE = pd.DataFrame(
+    {
+        "mean": [1.25, 1e-7],
+        "component": [0, 0],
+        "date": pd.to_datetime(["2020-03-05", None]),
+        "ess": [np.inf, np.nan],
+    },
+    index=["c, d", "b_1"],
+)
+VALUES = {
+    "c, d": {"mean": 1.25, "component": 0, "date": "2020-03-05"},
+    "b_1": {"mean": 1e-7, "component": 0},
+}
+
+
+def parse(text, schema="newick"):
+    tree = dendropy.Tree.get(data=text, schema=schema, suppress_leaf_node_taxa=True)
+    return tree, {(node.parent_node.label, node.label) for node in tree if node.parent_node}
+
+
+@pytest.mark.parametrize("schema", ["newick", "nexus"])
+def test_annotated_trees(schema):
+    tree, pairs = parse(getattr(writers, schema)(TREE, TABLE), schema)
+    assert pairs == set(PAIRS)
+    found = {node.label: node.annotations.values_as_dict() for node in tree if node.annotations}
+    assert found == {
+        label: {key: str(value) for key, value in values.items()}
+        for label, values in VALUES.items()
+    }
+
+
+def test_roots_and_forests():
+    tree, pairs = parse(writers.newick(TREE, root="7"))
+    assert tree.seed_node.label == "7"
+    assert set(map(frozenset, pairs)) == set(map(frozenset, PAIRS))
+    forest = tr.Network.from_edges([(1, 2), (3, 4), (4, 5)], nodes=range(6))
+    assert writers.newick(forest, root=[2]) == "((5)4)3;\n(1)2;\n0;\n"
+
+
+def test_a_deep_tree():
+    n = 20_000
+    path = tr.Tree.from_edges(np.arange(n - 1)[:, None] + [0, 1])
+    assert writers.newick(path) == "(" * (n - 1) + ")".join(map(str, range(n)[::-1])) + ";\n"
+
+
+def test_graphml():
+    graph = nx.parse_graphml(writers.graphml(TREE, TABLE))
+    assert nx.utils.edges_equal(graph.edges, PAIRS)
+    assert {label: values for label, values in graph.nodes(data=True) if values} == VALUES
+
+
+def test_node_data():
+    assert json.loads(writers.node_data(TREE, TABLE))["nodes"] == VALUES
+
+
+def test_parent_table():
+    rows = csv.DictReader(io.StringIO(writers.parent_table(TREE)))
+    assert {(row["parent"], row["id"]) for row in rows} == {("", "it's (a)"), *PAIRS}
+
+
+def test_refusals():
+    triangle = tr.Network.from_edges([(0, 1), (1, 2), (2, 0)])
+    assert len(nx.parse_graphml(writers.graphml(triangle)).edges) == 3
+    for write, graph, message in (
+        (writers.newick, triangle, "cycles"),
+        (writers.parent_table, tr.Tree.from_edges([(1, "1")]), "same once written"),
+        (writers.graphml, tr.Tree.from_edges([("a", "\x1b")]), "control character"),
+    ):
+        with pytest.raises(tr.InputError, match=message):
+            write(graph)
