@@ -45,18 +45,21 @@ def aligned(table: pd.DataFrame, widest_label: int | None = None) -> Iterator[by
 def _with_common_decimals(column: pd.Series, cells: list[str]) -> list[str]:
     """Line up the decimal points. A value that would round to zero keeps its own form."""
     largest = np.abs(column[np.isfinite(column)].to_numpy()).max(initial=0)
-    decimals = 4 if largest <= 1 else 3 if largest < 10 else 2
+    decimals = 0 if column.name == "ess" else 4 if largest <= 1 else 3 if largest < 10 else 2
     return [
         f"{value:.{decimals}f}" if value == 0 or 10**-decimals <= abs(value) < math.inf else cell
         for value, cell in zip(column.tolist(), cells, strict=True)
     ]
 
 
-def listing(record: dict[str, Any]) -> Iterator[bytes]:
+def listing(record: dict[str, Any], longest: int | None = None) -> Iterator[bytes]:
     """One name and value a line."""
     width = max(map(len, record))
     for name, value in record.items():
-        yield f"{name:<{width}}  {readable(value)}".rstrip().encode() + b"\n"
+        text = readable(value)
+        if longest is not None and len(text) > longest:
+            text = text[:longest].rsplit(" ", 1)[0] + " …"
+        yield f"{name:<{width}}  {text}\n".encode()
 
 
 def readable(value: Any) -> str:

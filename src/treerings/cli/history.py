@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from .options import (
-    Chains,
+    Effort,
     Estimator,
     File,
     Known,
@@ -63,7 +63,8 @@ def times(
     """Estimate when each node arrived, earliest first.
 
     A time is a place in the order of arrival, from 0. With dates, every node also gets a date
-    and an interval. The formats newick, nexus, graphml and augur hold the tree with its estimates.
+    and an interval. The formats newick, nexus (for FigTree), graphml (for Gephi) and augur (for
+    Auspice) hold the tree with its estimates.
 
     \b
     Examples:
@@ -96,7 +97,7 @@ def edges(
     output: Output,
     model: Model = None,
     known: Known,
-    effort: Chains,
+    effort: Effort,
     reading: Reading,
 ) -> None:
     """Estimate who joined whom, or who infected whom.
@@ -112,13 +113,14 @@ def edges(
     import treerings as tr
 
     from .inputs import analysing
-    from .output import show_table
+    from .output import least_certain_rows, show_table
 
     with analysing(file, reading, known, effort, model) as (graph, keywords):
         table = tr.edge_probabilities(graph, **keywords)
     keys = [name for name in ("component", "probability") if name in table]
     ascending = [name == "component" for name in keys]
-    show_table(table.sort_values(keys, ascending=ascending, kind="stable"), output, table.attrs)
+    rows = table.sort_values(keys, ascending=ascending, kind="stable")
+    show_table(rows, output, table.attrs, excerpt=least_certain_rows)
 
 
 def sample(
@@ -130,7 +132,7 @@ def sample(
     ] = 10,
     model: Model = None,
     known: Known,
-    effort: Chains,
+    effort: Effort,
     reading: Reading,
 ) -> None:
     """Draw whole histories: one row for each history and node.
@@ -191,9 +193,9 @@ def interpolate(
     import treerings as tr
 
     from .inputs import analysing, read_snapshot
-    from .output import show_table
+    from .output import show_table, spaced_rows
 
     with analysing(file, reading, known, effort, model) as (graph, keywords):
-        earlier = sorted((read_snapshot(name, graph, reading) for name in snapshot or ()), key=len)
+        earlier = [read_snapshot(name, graph, reading) for name in snapshot or ()]
         table = tr.interpolate(graph, earlier or None, statistic.value, level, **keywords)
-    show_table(table.reset_index(), output, table.attrs)
+    show_table(table.reset_index(), output, table.attrs, excerpt=spaced_rows)

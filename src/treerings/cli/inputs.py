@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ import treerings as tr
 from .. import _progress
 from .._errors import InputError, InputWarning, warn
 from ..graphs.labels import locate
+from ..readers.source import name_of
 from .options import MODELS, Effort, Known, Reading, given
 from .wording import in_flags
 
@@ -33,7 +35,7 @@ def load(file: str, reading: Reading, known: Known) -> Input:
         if Path(file).stat().st_size > SLOW_TO_READ_BYTES:
             _progress.report(f"Reading {file}")
     graph = _read(file, reading, known.dates)
-    name = "standard input" if file == "-" else file
+    name = name_of(file)
     with naming(name):
         if reading.largest and component_count(graph) > 1:
             graph = _largest(graph, name)
@@ -52,9 +54,9 @@ def analysing(
     """Give the block a graph and the keywords of its analysis."""
     rule = parse_model(model)
     source = load(file, reading, known)
-    _state_assumptions(source)
     with naming(source.name):
         yield source.graph, {"model": rule, **source.known, **given(effort)}
+    _state_assumptions(source)
 
 
 @contextmanager
@@ -67,14 +69,14 @@ def pooling(
     if len({Path(file).resolve() for file in files}) < len(files):
         raise InputError("a file is named twice, which would count its evidence twice")
     sources = [load(file, reading, known) for file in files]
-    for source in sources:
-        _state_assumptions(source)
     graphs, keywords = [source.graph for source in sources], sources[0].known | given(effort)
     if len(sources) > 1:
         for name in keywords.keys() & {"root", "dates"}:
             keywords[name] = [source.known[name] for source in sources]
     with naming(*(source.name for source in sources)):
         yield graphs if len(sources) > 1 else graphs[0], keywords
+    for source in sources:
+        _state_assumptions(source)
 
 
 def read_snapshot(file: str, graph: tr.Tree | tr.Network, reading: Reading) -> Any:
@@ -100,6 +102,8 @@ def naming(*names: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        if str(error).startswith(tuple(f"{name}: " for name in names)):
+            raise
         raise InputError(f"{', '.join(names)}: {in_flags(str(error))}") from None
 
 
@@ -155,7 +159,12 @@ def parse_model(text: str | None, families: bool = False) -> Any:
 def _read(source: Any, reading: Reading, dates: str | None = None) -> tr.Tree | tr.Network:
     options = given(reading)
     del options["largest"], options["spanning_tree"]
-    return tr.read(source, dates=dates, format=options.pop("input_format", None), **options)
+    # The notices are given again with the file's name, since a command may read several.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        graph = tr.read(source, dates=dates, format=options.pop("input_format", None), **options)
+    for notice in graph.notices:
+        warn(f"{name_of(source)}: {notice}", InputWarning)
+    return graph
 
 
 def _largest(graph: tr.Tree | tr.Network, name: str) -> tr.Tree | tr.Network:

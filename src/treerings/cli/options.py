@@ -27,8 +27,8 @@ EXTENSIONS = {
     ".json": "json",
     ".xlsx": "xlsx",
     ".graphml": "graphml",
-    **dict.fromkeys((".nwk", ".newick", ".tre", ".tree"), "newick"),
-    **dict.fromkeys((".nex", ".nexus"), "nexus"),
+    **dict.fromkeys((".nwk", ".newick"), "newick"),
+    **dict.fromkeys((".nex", ".nexus", ".tre", ".tree"), "nexus"),
 }
 MODELS = "uniform, preferential, power:GAMMA, affine:OFFSET or redirection:PROBABILITY"
 
@@ -175,31 +175,23 @@ class Effort:
         int | None, Option(min=1, metavar="N", help="Cores to use. Default: all.")
     ] = None
     ess: Annotated[
-        int | None, Option(min=1, metavar="N", help="Effective sample size to reach. Default: 400.")
+        int | None, Option(min=1, metavar="N", help="Effective sample size to reach, usually 400.")
     ] = None
-
-
-@dataclass
-class Chains(Effort):
     max_sweeps: Annotated[
-        int | None, Option(min=1, metavar="N", help="Stop each chain after this many sweeps.")
+        int | None, Option(min=8, metavar="N", help="Stop each chain after this many sweeps.")
     ] = None
 
 
 @dataclass
-class Estimator(Chains):
+class Estimator(Effort):
     method: Annotated[
         Method | None,
         Option(help="importance is the paper's estimator, which can collapse. Default: auto."),
     ] = None
     samples: Annotated[
         int | None,
-        Option(min=1, metavar="N", help="Histories for --method importance. Default: 1000."),
+        Option(min=2, metavar="N", help="Histories for --method importance. Default: 1000."),
     ] = None
-
-    def __post_init__(self) -> None:
-        if self.samples is not None and self.method != "importance":
-            raise InputError("--samples belongs to --method importance; otherwise use --ess")
 
 
 def given(group: object) -> dict[str, Any]:

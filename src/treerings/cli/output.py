@@ -1,8 +1,10 @@
 """Results go out: which format, where to, and with which diagnostics."""
 
-from collections.abc import Iterator, Mapping
+import shutil
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from . import encoders
@@ -10,21 +12,50 @@ from .files import send
 from .options import Output
 
 TERMINAL_ROWS = 20
+WIDEST_LABEL = 32
 DIAGNOSTICS = ("model", "method", "ess", "r_hat", "reliable", "seed")
 
 
-def show_table(table: pd.DataFrame, output: Output, about: Mapping[Any, Any] = {}) -> None:
+# Chooses the rows of a long table that a terminal shows, and says which they are.
+Excerpt = Callable[[pd.DataFrame], tuple[pd.DataFrame, str]]
+
+
+def first_rows(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    if "component" not in table:
+        return table.head(TERMINAL_ROWS), ""
+    each = TERMINAL_ROWS // min(table["component"].nunique(), 4)
+    return table.groupby("component").head(each).head(TERMINAL_ROWS), ", by component"
+
+
+def spaced_rows(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    return table.iloc[np.linspace(0, len(table) - 1, TERMINAL_ROWS).round().astype(int)], ""
+
+
+def least_certain_rows(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    certainty = np.abs(table["probability"].to_numpy() - 0.5)
+    rows = np.sort(np.argsort(certainty, kind="stable")[:TERMINAL_ROWS])
+    return table.iloc[rows], ", the least certain"
+
+
+def show_table(
+    table: pd.DataFrame,
+    output: Output,
+    about: Mapping[Any, Any] = {},
+    excerpt: Excerpt = first_rows,
+) -> None:
     """Write `table`. `about` is the `attrs` of the result that it came from."""
     facts = {name: fact for name, fact in diagnostics(about).items() if name not in table}
-    if output.kind == "table":
-        send(_for_reading(table, facts, short=output.is_terminal), output.path)
-    else:
+    if output.kind != "table":
         send(_for_programs(table.assign(**facts), output.kind), output.path)
+    elif output.is_terminal:
+        send(_for_terminal(table, facts, excerpt), output.path)
+    else:
+        send(_for_reading(table, facts), output.path)
 
 
 def show_record(record: dict[str, Any], output: Output) -> None:
     if output.kind == "table":
-        send(encoders.listing(record), output.path)
+        send(encoders.listing(record, 200 if output.is_terminal else None), output.path)
     elif output.kind == "json":
         send(encoders.json_record(record), output.path)
     else:
@@ -46,19 +77,29 @@ def _for_programs(table: pd.DataFrame, kind: str) -> Iterator[bytes]:
     return encoders.delimited(table, "\t" if kind == "tsv" else ",")
 
 
-def _for_reading(table: pd.DataFrame, facts: dict[str, Any], short: bool) -> Iterator[bytes]:
-    shown = _first_rows(table) if short else table
-    yield from encoders.aligned(shown, widest_label=32 if short else None)
+def _for_reading(table: pd.DataFrame, facts: dict[str, Any]) -> Iterator[bytes]:
+    yield from encoders.aligned(table)
+    yield _footer(facts).encode()
+
+
+def _for_terminal(table: pd.DataFrame, facts: dict[str, Any], excerpt: Excerpt) -> Iterator[bytes]:
+    shown, which = excerpt(table) if len(table) > TERMINAL_ROWS else (table, "")
+    width = shutil.get_terminal_size().columns
+    text = b"".join(encoders.aligned(shown, WIDEST_LABEL))
+    if "standard_error" in table and max(map(len, text.decode().splitlines())) > width:
+        text = b"".join(encoders.aligned(shown.drop(columns="standard_error"), WIDEST_LABEL))
+        facts = facts | {"largest standard_error": float(table["standard_error"].max())}
+    yield text
     if len(shown) < len(table):
-        yield f"({len(shown)} of {len(table):,} rows; -o FILE or a pipe gets them all)\n".encode()
-    if facts:
-        pairs = (f"{name}: {encoders.readable(fact)}" for name, fact in facts.items())
-        yield f"\n{', '.join(pairs)}\n".encode()
+        yield f"({len(shown)} of {len(table):,} rows{which}; -o FILE or a pipe gets all)\n".encode()
+    yield _footer(facts, width).encode()
 
 
-def _first_rows(table: pd.DataFrame) -> pd.DataFrame:
-    """Leave room for the start of each of the first few components."""
-    if "component" in table and len(table) > TERMINAL_ROWS:
-        shares = min(table["component"].nunique(), 4)
-        table = table.groupby("component").head(TERMINAL_ROWS // shares)
-    return table.head(TERMINAL_ROWS)
+def _footer(facts: dict[str, Any], width: int = 100) -> str:
+    lines: list[str] = []
+    for pair in (f"{name}: {encoders.readable(fact)}" for name, fact in facts.items()):
+        if lines and len(joined := f"{lines[-1]}, {pair}") <= width:
+            lines[-1] = joined
+        else:
+            lines.append(pair)
+    return "".join(f"{line}\n" for line in ["", *lines]) if lines else ""

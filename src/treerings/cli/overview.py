@@ -74,6 +74,7 @@ def report(
       treerings report outbreak.csv
       treerings report outbreak.csv --dated --seed 1 -o outbreak.html
     """
+    from ..readers.source import name_of
     from ..report import render
     from .inputs import analysing
 
@@ -83,7 +84,7 @@ def report(
     elif path.suffix.lower() not in ("", ".html", ".htm"):
         raise InputError(f"cannot write {path}: the report is an HTML page, so use .html")
     with analysing(file, reading, known, effort, model) as (graph, keywords):
-        title = "standard input" if file == "-" else Path(file).name
+        title = Path(name_of(file)).name
         page = render(graph, title=title, command=context.obj, level=level, **keywords)
     send([page.encode(errors="replace")], path)
     if path != STANDARD_OUTPUT:

@@ -14,23 +14,24 @@ from .inputs import cycle_count
 from .options import TreeOutput
 from .output import diagnostics
 
-DAY = 86_400
+DATE_COLUMNS = ["date", "date_lower", "date_upper"]
 
 
 def with_text_dates(table: pd.DataFrame, graph: tr.Tree | tr.Network) -> pd.DataFrame:
-    """Mark the nodes whose date was given, and write dates no finer than those were."""
+    """Mark the nodes whose date was given, and write dates in the shortest form that holds all."""
     if "date" not in table or (given := graph._dates) is None:
         return table
     table = table.copy()
     table.insert(table.columns.get_loc("date_upper") + 1, "dated", given.known)
     if given.calendar:
-        starts = given.earliest[np.isfinite(given.earliest)]
-        whole_days, whole_seconds = (not (starts % step).any() for step in (DAY, 1))
-        unit: Any = "D" if whole_days else "s" if whole_seconds else "us"
-        for name in ("date", "date_lower", "date_upper"):
-            moments = table[name].dt.round(unit).to_numpy()
-            text = pd.Series(np.datetime_as_string(moments, unit), table.index)
-            table[name] = text.where(table[name].notna())
+        moments = table[DATE_COLUMNS].to_numpy()
+        missing = np.isnat(moments)
+        fitting = (
+            u for u in ("D", "s") if (missing | (moments.astype(f"M8[{u}]") == moments)).all()
+        )
+        unit: Any = next(fitting, "us")
+        text = pd.DataFrame(np.datetime_as_string(moments, unit), table.index, DATE_COLUMNS)
+        table[DATE_COLUMNS] = text.mask(missing)
     return table
 
 

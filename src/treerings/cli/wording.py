@@ -4,21 +4,21 @@ import re
 
 KEYWORDS = (
     "root|dates|loosen|directed|model|seed|threads|ess|max_sweeps|method|samples|level|bounds|"
-    "count|precision|statistic|tree|parent_column|child_column|date_column|date_format|sheet|"
-    "encoding"
+    "count|snapshots|statistic|tree|parent_column|child_column|date_column|date_format|sheet|"
+    "encoding|format|header"
 )
 PHRASES = {
     "as a Network, its spanning_tree()": "--spanning-tree",
     "as a Network, one of its components()": "--largest",
-    "its spanning_tree()": "--spanning-tree",
-    "one of its components()": "--largest",
+    "on its spanning_tree()": "with --spanning-tree",
     "spanning_tree()": "--spanning-tree",
     "components()": "--largest",
 }
 _PATTERN = re.compile(
-    rf"""(?P<quoted>(?<!\w)(?:'[^']*'|"[^"]*")(?!\w))  # a label stays as it is
+    rf"""(?:(?<!\w)(?:'[^']*'|"[^"]*")(?!\w))  # a label stays as it is
+      | (?:[^\s=]+=[^\s:]+:\ )                    # and so does a file's name
       | (?P<phrase>{"|".join(map(re.escape, PHRASES))})
-      | \b[a-z_]+(?:=\S+)?\ \((?P<flag>--[^)]+)\)       # the readers name both
+      | \b(?:{KEYWORDS})(?:=\S+)?\ \((?P<flag>--[^)]+)\)  # the readers name both
       | (?<![\w/.-])(?P<keyword>{KEYWORDS})=
         (?:True|"(?P<text>\w+)"|\((?P<pair>[^)]*)\)|(?P<word>-?\w+))?
       | ^(?P<subject>{KEYWORDS})(?=:\ |\ must\ )
@@ -36,5 +36,6 @@ def _replace(found: re.Match[str]) -> str:
         return PHRASES[found["phrase"]]
     if name := found["keyword"] or found["subject"]:
         value = found["text"] or found["word"] or (found["pair"] or "").replace(",", "")
-        return f"--{name.replace('_', '-')} {value}".rstrip()
-    return found["flag"] or found["quoted"]
+        flag = "snapshot" if name == "snapshots" else name.replace("_", "-")
+        return f"--{flag} {value}".rstrip()
+    return found["flag"] or found[0]
