@@ -56,6 +56,7 @@ def test_numbers_stay_numbers(read):
         (("2020-01-01", "5 March"), "'5 March' is not a date"),
         (("2020-01-01", "2020-01-01 10:00 CST"), "is not a date"),
         (("2020-01-01", "17"), "'17' is a number, but '2020-01-01' is a calendar date"),
+        (("12/31/68", "1/1/69"), "does not say its century"),
         (("999", "1,001"), "decimals or thousands"),
         (("2020-01-01", "2020-03-01 to 2020-02-01"), "ends before it begins"),
     ],
@@ -109,7 +110,7 @@ def test_earliest_and_latest(read):
         ("x,y", "x,y"),
     ):
         assert read(f"id,parent,{names}\n{rows}", date_column=option).dates.to_dict() == expected
-    with pytest.raises(tr.InputError, match="line 2.*earliest date is after the latest"):
+    with pytest.raises(tr.InputError, match=r"line 2.*earliest date is after the latest"):
         _ = read("id,parent,earliest,latest\na,,3,1\n").dates
 
 

@@ -169,6 +169,7 @@ def test_matrix_market(read, edges, kind, expected, convert):
 
 def test_json_records_and_pairs(read, edges):
     assert edges(read('[["a", "b"], ["a", 3]]')) == "a>3 a>b"
+    assert edges(read('{"id": [1, 2], "parent": [null, 1]}')) == "1>2"
     records = [{"id": 2**60 + 1, "parent": None}, {"id": 2, "parent": 2**60 + 1}]
     assert edges(read(lines({"posts": records}))) == f"{2**60 + 1}>2"
 

@@ -61,7 +61,10 @@ def test_layouts(read, edges, text):
         ("from,to\na,b\na,b\na,c\nc,d\n", "1 repeated edge"),
         ("from,to\na,b\na,c\nfrom,to\nc,d\n", "header comes again"),
         ("from,to\na,b\na,c\nc,d\nd,NA\n", "nothing in column 'to'; the first is line 5"),
-        ("from,to,n\na,b,1\na,c,1\nc,d,1\nTotal,,3\n", "skipped the last row"),
+        ("from,to,n\na,b,1\na,c,1\nc,d,1\nTotal,,3\n", "begins with 'Total'"),
+        ("id,parent\na,\nb,a\nc,a\nd,c\n,\nSource: our own survey\n", "row below the table"),
+        ("a\t|\ta\t|\nb\t|\ta\t|\nc\t|\ta\t|\nd\t|\tc\t|\n", "column 3 for the parent"),
+        ("4 3\na b\na c\nc d\n", "line 1 for the numbers of nodes and edges"),
         ("id,parent_id\nb,t3_a\nc,t3_a\nd,t1_c\n", "Reddit"),
     ],
 )
@@ -82,6 +85,9 @@ def test_what_is_assumed_is_noticed(read, edges, text, notice):
         ("#a,#b\n#a,#c\n", "#a>#b #a>#c"),
         ("0,1\n0,2\n", "0>1 0>2"),
         ("kin,mother\nmother,child\nkin,aunt\n", "kin>aunt kin>mother mother>child"),
+        ("Source,Target,Type\na,b,Undirected\n", "a-b"),
+        ("4\n1 2\n1 3\n3 4\n", "1>2 1>3 3>4"),
+        ("id,parent\n%,\n# 1,%\n", "%># 1"),
         ("node1,node2\na,b\nc,b\n", "a-b b-c"),
         ("id,infector\n1,\n2,1\n3,1;2\n", "1>2 1>3 2>3"),
         ("id,infector\n1,\n2,1\n3,1\n3,2\n", "1>2 1>3 2>3"),
@@ -101,6 +107,12 @@ def test_a_component_with_two_sources_has_no_root(read):
     assert read("from,to\na,c\nb,c\nx,y\n").roots == ["x"]
 
 
+def test_edges_that_point_to_the_root(read, edges):
+    text = "source,target,weight\nb,a,1\nc,a,1\nd,c,1\n"
+    assert read(text).root is None and "--child-column" in read(text).notices[0]
+    assert edges(read(text, child_column="source")) == TREE
+
+
 def test_options_override(read, edges):
     text = "Report\nparent,x,y,id\n1,b,a,2\n1,c,a,3\n1,d,c,4\n"
     assert edges(read(text, parent_column="Y", child_column="x")) == TREE
@@ -110,7 +122,7 @@ def test_options_override(read, edges):
     assert edges(read("(x),b\n(x),c\n", format="csv")) == "(x)>b (x)>c"
     with pytest.raises(tr.InputError, match="no column 'z'; its columns are 'parent', 'x'"):
         read(text, parent_column="z")
-    with pytest.raises(tr.InputError, match="--parent-column.*does not apply"):
+    with pytest.raises(tr.InputError, match=r"--parent-column.*does not apply"):
         read("(a,b);", parent_column="x")
 
 
@@ -125,6 +137,9 @@ def test_options_override(read, edges):
         ("id;parent\n\n1;\n\n2;1,23457E+11\n", "line 5, column 'parent'.*scientific notation"),
         ("id,parent\n1,\n2,#REF!\n", "line 3.*spreadsheet's error"),
         ("age,height,town\n1,2,x\n3,4,y\n", "not recognised.*--parent-column"),
+        ("0 1 2\n1 3\n2 4\n3 5\n", "adjacency lists"),
+        ("id parent date\n1 NA 2020-01-01 10:00\n2 1 2020-01-02 11:00\n", "line 2: 4 cells"),
+        ("id,parent,weight\n1,,61,5\n2,1,70,2\n", "line 2: 4 cells"),
         ("0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
         (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "adjacency matrix"),
         ("one\ntwo\nthree\n", "unknown format"),
@@ -158,7 +173,7 @@ def test_xlsx(read, edges):
     assert edges(read(data, sheet="other")) == edges(read(data, sheet=4)) == "x>y x>z"
     with pytest.raises(tr.InputError, match="no sheet 'none'"):
         read(data, sheet="none")
-    with pytest.raises(tr.InputError, match="row 2, column 'id'.*lost digits"):
+    with pytest.raises(tr.InputError, match=r"row 2, column 'id'.*lost digits"):
         read(workbook(a=[["id", "parent"], [1400000000000000001, None]]))
 
 
@@ -169,7 +184,7 @@ def test_parquet(read, edges):
     assert edges(tree) == "1>2 2>3"
     assert tree.dates.to_dict() == {"1": datetime(2020, 1, 1, 8), "3": datetime(2020, 1, 1, 22)}
     frame[["id", "parent"]] += 14 * 10**17
-    with pytest.raises(tr.InputError, match="row 2, column 'parent'.*lost digits"):
+    with pytest.raises(tr.InputError, match=r"row 2, column 'parent'.*lost digits"):
         read(frame.to_parquet())
 
 

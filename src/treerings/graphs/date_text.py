@@ -165,6 +165,9 @@ def _from_texts(texts: list[str], date_format: str | None) -> Parsed:
             other = texts[np.argmax(kind != _NUMERIC)]
             raise _Unreadable(i, f"is a number, but {other!r} is a calendar date; use one kind")
         spans[i] = _days(int(texts[i]))
+    short = [i for i, text in enumerate(texts) if not re.search(r"\d{4}", text)]
+    if short and "%" not in order and np.ptp(earliest[short]) > 50 * 365 * 86400:
+        raise _Unreadable(short[0], "does not say its century; write years with four digits")
     if (earliest[kind == _INSTANT] % 86400 != 0).any():
         latest[kind == _DAYS] += _REST_OF_DAY
     return Parsed(earliest, latest, True)

@@ -42,10 +42,14 @@ class Table:
 
     def settle_header(self, headed: bool) -> None:
         if headed:
-            place, self.names = self.place, self.row(0)
-            self.columns = [column[1:] for column in self.columns]
-            self.place = lambda row: place(row + 1)
+            self.names = self.row(0)
+            self.drop_first_row()
         self.headed = headed
+
+    def drop_first_row(self) -> None:
+        place = self.place
+        self.columns = [column[1:] for column in self.columns]
+        self.place = lambda row: place(row + 1)
 
     def drop_last_row(self) -> None:
         self.columns = [column[:-1] for column in self.columns]
@@ -161,13 +165,13 @@ def find_header(rows: Sequence[Sequence[str]], options: Options) -> int | None:
 
 
 def first_of_body(rows: Sequence[Sequence[str]]) -> int:
-    """The first row that is no title. A lone cell that comes again is a root without a parent."""
+    """The first row that is no title. A row of ids that come again is data, whatever its width."""
     filled = [[cell.strip() for cell in row if cell.strip()] for row in rows[:SAMPLE_ROWS]]
     widths = [len(row) for row in rows[:SAMPLE_ROWS]]
     usual = int(np.bincount([width for width in widths if width > 1] or [1]).argmax())
     for i, cells in enumerate(filled):
         later = {cell for row in filled[i + 1 :] for cell in row}
-        if cells and cells[0] in later and len(cells[0].split()) < 3 and widths[i] <= usual:
+        if 2 * sum(cell in later for cell in cells) > len(cells):
             return i
         if cells and widths[i] == usual and (len(cells) > 1 or not re.search("[ =:]", cells[0])):
             return i

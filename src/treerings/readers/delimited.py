@@ -46,7 +46,12 @@ def read_delimited(data: bytes, options: Options) -> Table:
 
     columns = _read_regular(data, start, delimiter, len(sample[first][1]))
     if columns is None:
-        columns = cells.from_rows(_evened(list(rows()), delimiter, headed, data.endswith(b"\n")))
+        uneven = list(rows())
+        # R quotes its row numbers unless told not to, and a tab is never a stray.
+        if headed and (delimiter == "\t" or data[start] == ord('"')) and _has_row_numbers(uneven):
+            options.notice("the header is one name short, so column 1 was taken for row numbers")
+            uneven[0][1].insert(0, "")
+        columns = cells.from_rows(_evened(uneven, delimiter, headed, data.endswith(b"\n")))
     elif b'"' in data and any(cells.holds(column, b"\n") for column in columns):
         deque(rows(), 0)  # Only this can tell a cell of several lines from a stray quote.
     return cells.make_table(columns, place, headed)
@@ -166,15 +171,16 @@ def _read_regular(
     return [column if cells.is_tidy(column) else cells.tidy(column) for column in table.columns]
 
 
+def _has_row_numbers(rows: list[Row]) -> bool:
+    header, *body = (row for _, row in rows)
+    numbered = all(len(row) == len(header) + 1 and row[0].isdigit() for row in body)
+    return numbered and any(row[-1].strip() for row in body)
+
+
 def _evened(rows: list[Row], delimiter: str, headed: bool | None, ended: bool) -> list[list[str]]:
     """Short rows lack their last cells. A long one has a stray delimiter, and cannot be trusted."""
     width = len(rows[0][1])
     widths = Counter(len(row) for _, row in rows[1:])
-    if headed and set(widths) == {width + 1} and all(row[-1].strip() for _, row in rows[1:]):
-        firsts = [row[0] for _, row in rows[1:]]
-        if all(map(str.isdigit, firsts)) and len(set(firsts)) == len(firsts):
-            rows[0][1].insert(0, "")  # R writes no name above its row numbers.
-            width += 1
     if not headed:
         width = max(width, max(widths, key=widths.__getitem__, default=0))
     for line, row in rows:

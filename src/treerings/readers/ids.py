@@ -72,7 +72,7 @@ def _checked(table: Table, index: int, options: Options) -> pa.ChunkedArray:
     faults = {
         _ROUNDED: "ids were saved in scientific notation and have lost digits; "
         "export the data again with the ids as text",
-        r"^#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|#+)$": "a spreadsheet's error stands in place of an id",
+        r"^#(REF!|VALUE!|DIV/0!|NAME\?|#{6,})$": "a spreadsheet's error is in place of an id",
         r"\n": "an id runs over several lines; a quote may be left open",
     }
     for pattern, cause in faults.items():

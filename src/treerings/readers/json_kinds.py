@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from .._errors import InputError, name_some
-from . import cells
+from . import cells, column_names
 from .cells import as_text
 from .date_files import date_text
 from .json_text import parse_json
@@ -61,8 +62,10 @@ def _read_object(document: dict[str, Any], options: Options) -> Reading:
     lists = [value for value in document.values() if _has_objects(value)]
     if len(lists) == 1:
         return read_table(cells.from_records(lists[0]), options)
-    if not lists and {"id", "parent"} <= set(document):
-        return read_table(cells.from_records([document]), options)
+    if not lists and column_names.is_header(list(document)):
+        columns = [v if isinstance(v, list) else [v] for v in document.values()]
+        records = [dict(zip(document, row, strict=True)) for row in zip_longest(*columns)]
+        return read_table(cells.from_records(records), options)
     raise InputError(
         "unknown format: the JSON is not Auspice, tweets, nodes and links, or a list of records; "
         f"its keys are {name_some(document, len(document)) or 'none'}"

@@ -12,7 +12,7 @@ from .._errors import InputError
 from ..graphs.date_text import looks_like_date
 from . import column_names
 from .cells import Table
-from .reading import Options, option
+from .reading import TEXT, Options, option
 
 _NAME_THEM = f"name them with {option('parent_column')} and {option('child_column')}"
 
@@ -30,7 +30,7 @@ def find_roles(table: Table, options: Options) -> Roles:
         raise InputError("a table needs two columns, for the two ends of an edge")
     if table.headed is None:
         table.settle_header(_has_header(table, options))
-    _drop_total(table, options)
+    _drop_footer(table, options)
     if not len(table):
         raise InputError("the table has no rows" + " below its header" * bool(table.headed))
     parent = None if options.parent_column is None else table.find(options.parent_column)
@@ -43,7 +43,11 @@ def find_roles(table: Table, options: Options) -> Roles:
     # E-mails have a "from" and a "to", but their "id" and "in_reply_to" make the tree.
     threaded = (parent, child) == (None, None) and parents and column_names.id_columns(names)
     if pair and parent in (None, pair[0]) and child in (None, pair[1]) and not threaded:
-        return Roles(*pair)
+        # Gephi says in a column whether "source" and "target" mean anything.
+        kinds = [table.row(0)[i].lower() for i in column_names.named(names, ["type"])]
+        return Roles(pair[0], pair[1], pair[2] and kinds != ["undirected"])
+    if pair and (child, parent) in ((pair[0], None), (None, pair[1])):
+        return Roles(pair[1], pair[0])
     if parent is None and not parents:
         parents = [i for i in column_names.named(names, ["source", "from"]) if i != child]
         if not column_names.id_columns(names):
@@ -60,13 +64,28 @@ def find_roles(table: Table, options: Options) -> Roles:
     return Roles(parent, child, lists_nodes=not column_names.is_child(names[child]))
 
 
-def _drop_total(table: Table, options: Options) -> None:
-    word = next(filter(None, table.row(-1)), "") if len(table) > 1 else ""
-    if re.fullmatch(r"(grand )?totals?:?|sum", word, re.I) and not any(
-        pc.any(pc.equal(column[:-1], word)).as_py() for column in table.columns
-    ):
-        options.notice(f"skipped the last row, which begins with {word!r}")
+def _drop_footer(table: Table, options: Options) -> None:
+    """A row of totals, or a sentence below ids that are single words."""
+    for _ in range(min(len(table) - 1, 10)):
+        word, *rest = [cell for cell in table.row(-1) if cell] or [""]
+        sentence = not rest and len(word.split()) > 2 and " " not in "".join(table.row(0)[:1])
+        if word and not sentence and not re.fullmatch(r"(grand )?totals?:?|sum", word, re.I):
+            return
+        if word:
+            if any(pc.any(pc.equal(column[:-1], word)).as_py() for column in table.columns):
+                return
+            options.notice(f"skipped a row below the table, which begins with {word[:60]!r}")
         table.drop_last_row()
+
+
+def _drop_counts(table: Table, options: Options) -> None:
+    """A first line with the numbers of nodes and edges. In a tree it cannot be an edge too."""
+    if table.headed or table.row(0)[1] != str(edges := len(table) - 1):
+        return
+    ids = pa.chunked_array(table.columns[0][1:].chunks + table.columns[1][1:].chunks, TEXT)
+    if edges and table.row(0)[0] == str(nodes := len(ids.unique())) and edges >= nodes - 1:
+        options.notice(f"took {table.place(0)} for the numbers of nodes and edges")
+        table.drop_first_row()
 
 
 def shared(column: pa.ChunkedArray, other: pa.ChunkedArray) -> int:
@@ -123,23 +142,33 @@ def _pandas_numbers(table: Table) -> bool:
     return not any(pc.any(pc.utf8_is_digit(column[1:200])).as_py() for column in table.columns)
 
 
-def _refuse_matrix(table: Table) -> None:
-    """An adjacency matrix would otherwise pass for edges between the nodes 0 and 1."""
+def _refuse_adjacency(table: Table) -> None:
+    """An adjacency matrix would pass for edges between 0 and 1, and lists would lose edges."""
     body = [set(column[1:50].to_pylist()) for column in table.columns[1:]]
     square = len(body) > 1 and len(table) - len(body) in (0, 1)
     if square and all(cells <= {"0", "1", "0.0", "1.0", None} for cells in body):
-        raise InputError(
-            "looks like an adjacency matrix; save it as a list of edges or as Matrix Market, "
-            f"or if two of its columns are ids, {_NAME_THEM}"
-        )
+        kind = "an adjacency matrix"
+    elif len(body) > 1 and not table.headed and _has_neighbours(table.columns[2], table):
+        kind = "adjacency lists"
+    else:
+        return
+    raise InputError(
+        f"looks like {kind}; save it as a list of edges, or if two of its columns are the ends "
+        f"of the edges, {_NAME_THEM}"
+    )
+
+
+def _has_neighbours(column: pa.ChunkedArray, table: Table) -> bool:
+    return column.null_count > 0 and shared(column, table.columns[0]) > 0
 
 
 def _by_position(table: Table, options: Options) -> Roles:
-    """The first two columns. The child's is the one in which no id repeats or is missing."""
+    """The first two columns. The child's is the one without repeats, else without blanks."""
     a = int(bool(table.headed) and not table.names[0] and len(table.columns) > 2)
-    _refuse_matrix(table)
+    _refuse_adjacency(table)
+    _drop_counts(table, options)
     b = a + 1
-    if b + 1 < len(table.columns) and table.row(0)[b] in ("->", "--", "→"):
+    if b + 1 < len(table.columns) and table.row(0)[b] in ("->", "--", "→", "|"):
         b += 1
     first, second = table.columns[a], table.columns[b]
     if first.null_count and second.null_count:
@@ -156,7 +185,7 @@ def _by_position(table: Table, options: Options) -> Roles:
                 f"{table.listing()}; {_NAME_THEM}"
             )
     blanks = [column.null_count > 0 for column in (first, second)]
-    child_first = blanks == [False, True] if any(blanks) else repeats == [False, True]
+    child_first = (blanks if repeats[0] == repeats[1] else repeats) == [False, True]
     roles = Roles(b, a) if child_first else Roles(a, b)
     if table.headed or child_first or len(table.columns) > 2:
         options.notice(

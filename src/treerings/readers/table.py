@@ -14,7 +14,7 @@ from . import column_names
 from .cells import Table
 from .ids import notice_near_misses, repaired
 from .numbering import LARGE, Numbered, number_ids
-from .reading import TEXT, Options, Reading, counted, mask, some
+from .reading import TEXT, Options, Reading, counted, mask, option, some
 from .roles import Roles, find_roles
 from .table_dates import table_dates
 
@@ -52,6 +52,11 @@ def read_table(table: Table, options: Options) -> Reading:
     edges = ends
     if parents.null_count or children.null_count:
         edges = _complete_rows(ends)
+    if unlisted > 1 and roles.directed and _points_inwards(edges, len(labels)):
+        options.notice(
+            f"the edges lead from column {table.title(roles.parent)} towards a root; if that "
+            f"column holds the children, name it as {option('child_column')}"
+        )
     if children.null_count:
         _notice_childless(table, roles, ends, rows, options)
     dates = table_dates(table, roles, ends, rows, labels, options)
@@ -61,6 +66,10 @@ def read_table(table: Table, options: Options) -> Reading:
 def _complete_rows(ends: Ints) -> Ints:
     keep = (ends[:, 0] | ends[:, 1]) >= 0
     return ends.view(np.int64)[:, 0][keep].view(np.int32).reshape(-1, 2)
+
+
+def _points_inwards(edges: Ints, n: int) -> bool:
+    return len(edges) == n - 1 and np.bincount(edges[:, 0]).max() == 1
 
 
 def _mended(

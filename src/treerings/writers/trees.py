@@ -1,4 +1,4 @@
-"""Newick and Nexus, with results as BEAST's annotations, which FigTree shows.
+"""Newick and Nexus, with results as BEAST's annotations. FigTree reads them only from Nexus.
 
 Written by hand because the writers of Biopython and DendroPy recurse.
 """
