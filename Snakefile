@@ -25,6 +25,7 @@ FIGURES = [
     "table1",
     "kernels",
     "goodness_of_fit",
+    "partial_timeline",
 ]
 TABLES = [
     *FIGURES,
@@ -45,5 +46,6 @@ include: "workflow/rules/download.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/infer.smk"
 include: "workflow/rules/tables.smk"
+include: "workflow/rules/partial_timeline.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/publish.smk"

@@ -52,6 +52,14 @@ table1:
 goodness_of_fit:
   replicates: 399 # simulated trees that each dataset is compared with
 
+partial_timeline: # hide dates, then estimate them
+  datasets: [west_nile, twitter_replies] # trees with dates and a dated root
+  nodes: 2000 # of the simulated tree
+  gamma: 0.5 # the same
+  hidden_shares: [0.1, 0.4, 0.7, 0.9, 0.99]
+  replicates: 3 # choices of the hidden dates at each share
+  ess: 100 # of the worst node; most have several times as much
+
 # Each dataset gets a row of Table 1, a free-form kernel, a test of fit and a report.
 # docs/workflow.md lists the keys; data/README.md gives sources and licences.
 datasets:
@@ -116,3 +124,7 @@ regression:
   standard_errors: 5
   tables:
     claims: {ours: 0.005, note: 0.05}
+    partial_timeline:
+      {error: 0.01, error_between: 0.01, coverage: 0.03, width: null, unreliable_share: null,
+       error_standard_error: null, error_between_standard_error: null,
+       coverage_standard_error: null, width_standard_error: null}

@@ -15,6 +15,7 @@ FIGURE_INPUTS = {
     "table1": tables("table1"),
     "kernels": CHECKS,
     "goodness_of_fit": CHECKS,
+    "partial_timeline": tables("partial_timeline"),
 }
 
 for figure_name, figure_inputs in FIGURE_INPUTS.items():

@@ -130,6 +130,16 @@ properties:
     additionalProperties: false
     properties:
       replicates: {type: integer, minimum: 19}
+  partial_timeline:
+    type: object
+    additionalProperties: false
+    properties:
+      datasets: {type: array, items: {type: string}, uniqueItems: true}
+      nodes: {$ref: "#/$defs/nodes"}
+      gamma: {type: number}
+      hidden_shares: {type: array, items: {$ref: "#/$defs/fraction"}, minItems: 1, uniqueItems: true}
+      replicates: {$ref: "#/$defs/several"}
+      ess: {$ref: "#/$defs/count"}
   datasets:
     type: object
     propertyNames: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}

@@ -1,6 +1,7 @@
 """One function for each figure: it takes the rule's loaded inputs and the config."""
 
 from .counting import interlacing
+from .hidden_dates import partial_timeline
 from .real import goodness_of_fit, kernels, table1
 from .simulated import archaeology, bayes_factors, figure2, gamma_posteriors, interpolation
 
@@ -13,5 +14,6 @@ __all__ = [
     "interlacing",
     "interpolation",
     "kernels",
+    "partial_timeline",
     "table1",
 ]

@@ -1,0 +1,1 @@
+"""Studies of how well the library does where the truth is known."""
