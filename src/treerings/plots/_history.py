@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
 
 from .._errors import InputError, whole_number
 from ._style import BAND_ALPHA, BLUE, COLORS, count_ticks, drawing, name_rows, require_columns
@@ -23,7 +22,7 @@ def roots(probabilities: pd.Series, *, top: int = 10, ax: Axes | None = None) ->
         name_rows(ax, best.index)
         ax.margins(x=0.15)
         ax.set_xticks([tick for tick in ax.get_xticks() if tick <= min(1, ax.get_xlim()[1])])
-        ax.xaxis.set_major_formatter(PercentFormatter(1))
+        ax.xaxis.set_major_formatter(lambda value, _: f"{100 * value:g}%")
         ax.set_xlabel("Probability of being the first node")
     return ax
 

@@ -76,7 +76,7 @@ def kernel(table: pd.DataFrame, fit: Fit | None = None, *, ax: Axes | None = Non
             name = f"Power law, γ = {fit.median:.2f}".replace("-", "−")
             name += "" if is_reliable(fit) else " (unreliable)"
             ax.plot(degree, degree**fit.median, "--", color=VERMILION, label=name)
-            ax.legend()
+            ax.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0)
         ax.set(xscale="log", yscale="log", xlabel="Degree k", ylabel="Attraction f(k) / f(1)")
         for axis in (ax.xaxis, ax.yaxis):
             low, high = axis.get_view_interval()
@@ -141,7 +141,7 @@ def goodness_of_fit(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
                 va="center",
                 fontsize=8,
             )
-        name_rows(ax, [str(name).replace("_", " ") for name in table.index])
+        name_rows(ax, table.index)
         ax.set_xlim(-4.4, 4.4)
         ax.set_xticks([-3, 0, 3], ["lower", "as simulated", "higher"])
         ax.tick_params(axis="x", length=0)
@@ -151,4 +151,4 @@ def goodness_of_fit(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 
 def rounded(value: float) -> str:
     """Three figures, or the whole number if that has more."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:,.0f}" if abs(value) >= 99.95 or value % 1 == 0 else f"{value:#.3g}"

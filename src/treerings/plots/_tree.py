@@ -69,10 +69,10 @@ def tree(graph: Any, times: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
 def _draw_edges(ax: Axes, graph: Graph, layout: Layout) -> None:
     n = len(graph)
     look: dict[str, Any] = {
-        "linewidths": float(np.clip(4 / n**0.33, 0.1, 1)),
+        "linewidths": float(np.clip(5 / n**0.3, 0.1, 1)),
         "rasterized": len(graph.edges) > _MOST_AS_VECTORS,
     }
-    alpha = float(np.clip(5 / n**0.3, 0.15, 0.8))
+    alpha = float(np.clip(25 / n**0.42, 0.15, 0.8))
     ax.add_collection(LineCollection(layout.branches(), colors=GREY, alpha=alpha, zorder=2, **look))
     edges = undirected(graph.edges, graph)
     a, b = edges.T

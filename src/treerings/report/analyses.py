@@ -27,21 +27,33 @@ _FAMILIES = {"affine": "Affine", "redirection": "Redirection"}
 
 @dataclass(frozen=True)
 class Effort:
-    """The targets and the budget of the Monte Carlo runs."""
+    """The targets and the budget of the Monte Carlo runs.
 
-    ess: int
+    The free-form kernel mixes slowest and is only drawn, so it has a lower target of its own.
+    """
+
+    ess: int = 400
     max_sweeps: int | None = None
+    kernel_ess: int = 100
     precision: float = 0.25
     replicates: int = 399
     reduced: bool = False
 
     @classmethod
-    def for_size(cls, size: int, ess: int | None) -> Effort:
-        """An `ess` that the user chose is pursued at any size."""
-        if size <= _FULL_EFFORT_UP_TO or ess is not None:
-            return cls(400 if ess is None else ess)
+    def for_size(cls, size: int, ess: int | None, max_sweeps: int | None) -> Effort:
+        """Nothing is reduced if the user chose `ess` or `max_sweeps`."""
+        if ess is not None:
+            return cls(ess, max_sweeps, kernel_ess=ess)
+        if size <= _FULL_EFFORT_UP_TO or max_sweeps is not None:
+            return cls(max_sweeps=max_sweeps)
         scale = size / _FULL_EFFORT_UP_TO
-        return cls(200, max(int(2000 / scale), 200), round(0.25 * scale, 2), 199, reduced=True)
+        return cls(
+            ess=100,
+            max_sweeps=max(int(4000 / scale), 200),
+            precision=round(0.25 * scale, 2),
+            replicates=199,
+            reduced=True,
+        )
 
 
 @dataclass(frozen=True)
@@ -124,7 +136,8 @@ def infer_rules(request: Request) -> Rules | None:
         return None
     graph, keywords = request.graph, request.keywords
     power = tr.fit(graph, tr.Power, **keywords)
-    rules = Rules(power, tr.fit_kernel(graph, level=request.level, **keywords))
+    lighter = {**keywords, "ess": request.effort.kernel_ess}
+    rules = Rules(power, tr.fit_kernel(graph, request.level, **lighter))
     if request.cycles:
         return rules
     rules.comparison = tr.compare(graph, precision=request.effort.precision, **keywords)

@@ -16,6 +16,7 @@ from .words import (
     RULE_NAMES,
     counted,
     decimals_for,
+    describe,
     listed,
     p_value,
     percent,
@@ -78,8 +79,7 @@ def _root_was_given(request: Request, table: pd.DataFrame) -> bool:
 
 def _second_opinion(table: pd.DataFrame, history: History) -> Markup:
     other = largest_component(history.other_roots)
-    name = "the neutral model" if history.other_model is None else str(history.other_model)
-    name = f"the fitted rule, {name}," if history.choice != "fitted" else name
+    name = describe(history.other_model)
     doubt = "" if other.attrs["reliable"] else " (an unreliable estimate)"
     best = other["probability"].iloc[0]
     if np.isclose(other["probability"][table.index[0]], best):
@@ -103,11 +103,24 @@ def order(request: Request, history: History, rules: Rules | None) -> Finding | 
         + (" of the largest component." if len(request.sizes) > 1 else ".")
     ]
     if share >= 0.5 and (early := int((table["upper"] < len(table) / 4).sum())):
-        verb = "is" if early == 1 else "are"
-        details.append(f"{counted(early, 'node')} {verb} confidently in the first quarter.")
+        details.append(f"For {counted(early, 'node')} it lies within the first quarter.")
     if "date" in table:
         details.append("The table of arrivals gives each node an estimated date.")
     return Finding("Order", "arrivals", headline, details, _doubt(history.times, history, rules))
+
+
+def links(history: History) -> Finding | None:
+    if history.edges is None:
+        return None
+    best = history.edges.groupby("target", sort=False)["probability"].max()
+    headline = (
+        f"For {(best >= 0.9).sum():,} of {len(best):,} linked nodes, the link by which they joined "
+        "is at least 90% certain."
+    )
+    detail = "The others could have joined by more than one link, or could be the origin."
+    return Finding(
+        "Who joined whom", "edges", headline, [detail], _doubt(history.edges, history, None)
+    )
 
 
 def _doubt(result: pd.DataFrame, history: History, rules: Rules | None) -> str | None:
@@ -125,7 +138,7 @@ def model_is_rejected(history: History, rules: Rules | None) -> bool:
     if history.choice == "fitted":
         return False
     neutral = {"uniform", "preferential", "affine"} & set(rules.contenders())
-    return not neutral or not rules.fits(rules.leader.model)
+    return not neutral or not any(map(rules.fits, rules.checks))
 
 
 def growth_rule(request: Request, rules: Rules | None) -> Finding:
@@ -204,9 +217,11 @@ def adequacy(request: Request, rules: Rules | None) -> Finding | None:
         if len(request.graph) < _WEAK_CHECK:
             details.append("With so few nodes, only a very poor rule would fail this check.")
         return Finding(topic, anchor, "No sign of a misfit was found.", details)
-    headline = f"No: {listed(RULE_NAMES[name] for name in failed)} "
+    headline = f"{'Partly' if passed else 'No'}: {listed(RULE_NAMES[name] for name in failed)} "
     headline += "does not fit" if len(failed) == 1 else "do not fit"
     headline += f", though {listed(RULE_NAMES[name] for name in passed)} may." if passed else "."
+    if min(rules.checks[name].attrs["p_value"] for name in failed) > 0.01:
+        details.append("The evidence is moderate: a true rule fails this check one time in 20.")
     if _is_bifurcating(request):
         details.append(
             "This looks like a phylogeny: lineages split in two, so hardly any node has just two "
@@ -226,7 +241,7 @@ def _worst_statistic(table: pd.DataFrame) -> str:
     name = gap.idxmax()
     observed, lower, upper = (rounded(table.loc[name, x]) for x in ("observed", "lower", "upper"))
     return (
-        f"The widest gap is in “{str(name).replace('_', ' ')}”: {observed} here, "
+        f"The widest gap is in the {'count of nodes of ' * name.startswith('degree')}{name}: {observed} here, "
         f"against {lower} to {upper} in those trees."
     )
 
@@ -242,17 +257,22 @@ def against_root(request: Request, check: RootCheck | None) -> Finding | None:
     place = f"{'is among' if check.in_set else 'is not among'} the {request.level_text} candidates"
     headline = Markup("The file's root, {}, {}.").format(node(check.label), place)
     tie = f" (level with {counted(check.tied, 'other')})" if check.tied else ""
-    details = [
-        f"From the shape alone it ranks {check.rank:,} of {check.among:,}{tie}, "
-        f"with probability {percent(check.probability)}."
-    ]
+    # Every node can be the root: a zero was too small to hold, or was never drawn.
+    standing = (
+        f"ranks {check.rank:,} of {check.among:,}{tie}, with probability {percent(check.probability)}"
+        if check.probability
+        else f"ranks {check.rank:,} or lower of {check.among:,}, with a negligible probability"
+    )
+    details = [f"From the shape alone it {standing}."]
     if check.roots > 1:
         details.append(
             f"Of the file's {check.roots:,} roots with links, "
             f"the candidates include {check.roots_in_set:,}."
         )
     if not check.in_set:
-        details.append("If the file is right, the shape misleads here: use --rooted.")
+        details.append(
+            Markup("If the file is right, the shape misleads: use <code>--rooted</code>.")
+        )
     return Finding("Known root", "origin", headline, details, None if check.in_set else "Missed")
 
 
@@ -278,7 +298,7 @@ def against_dates(request: Request, check: DateCheck | str | None) -> Finding | 
         if check.covered < request.level - 0.05 - 2 * error:
             details.append("If the dates are right, the intervals are too narrow.")
             alarm = "Overconfident"
-    details.append("To use the dates rather than test against them, add --dated.")
+    details.append(Markup("To use the dates instead of testing on them, add <code>--dated</code>."))
     return Finding("Known dates", "dates", headline, details, alarm)
 
 

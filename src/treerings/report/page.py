@@ -25,7 +25,9 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-_TEMPLATES.filters.update(counted=words.counted, listed=words.listed, sentence=words.sentence)
+_TEMPLATES.filters.update(
+    describe=words.describe, counted=words.counted, listed=words.listed, sentence=words.sentence
+)
 
 
 def render(
@@ -37,6 +39,7 @@ def render(
     threads: int | None = None,
     level: float = 0.95,
     ess: int | None = None,
+    max_sweeps: int | None = None,
     model: Any = None,
     root: Any = None,
     dates: Any = None,
@@ -59,7 +62,7 @@ def render(
         threads,
         model,
         known,
-        Effort.for_size(len(graph.edges), ess),
+        Effort.for_size(len(graph.edges), ess, max_sweeps),
     )
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -88,6 +91,7 @@ def _contents(request: Request, history: History, rules: Rules | None) -> dict[s
     stated = [
         findings.origin(request, history, rules),
         findings.order(request, history, rules),
+        findings.links(history),
         findings.growth_rule(request, rules),
         findings.adequacy(request, rules),
         findings.against_root(request, records.check_root(request, history)),

@@ -66,7 +66,7 @@ def check_root(request: Request, history: History) -> RootCheck | None:
 def check_dates(request: Request, history: History) -> DateCheck | str | None:
     """The comparison, or why there is none although the file has dates."""
     graph, dates = request.graph, request.graph._dates
-    if dates is None or "dates" in request.known:
+    if dates is None or "dates" in request.known or request.sizes[0] == 1:
         return None
     if dates.problem:
         return dates.problem

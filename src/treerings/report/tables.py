@@ -50,7 +50,7 @@ def _component(table: pd.DataFrame) -> list[Column]:
 def _probability(table: pd.DataFrame) -> list[Column]:
     columns = [Column("Probability", table["probability"], write=percent)]
     if "standard_error" in table:
-        columns.append(Column("Monte Carlo error", table["standard_error"], write="{:.1%}".format))
+        columns.append(Column("Monte Carlo error", table["standard_error"], write=percent))
     return columns
 
 
@@ -98,13 +98,16 @@ def _date_format(dates: pd.Series) -> tuple[str, Callable[[Any], str]]:
 
 
 def edges(history: History) -> Table | None:
-    """Links in doubt come first; those that no history uses are left out."""
+    """Each node's likeliest link and its others of 1% or more. Nodes with a rival go first."""
     if history.edges is None:
         return None
-    possible = history.edges[history.edges["probability"] > 0]
-    best = possible.groupby("target", sort=False)["probability"].transform("max")
-    target = pd.factorize(possible["target"])[0]
-    table = possible.iloc[np.lexsort((-possible["probability"], target, best))][:MOST_ROWS]
+    links = history.edges.sort_values("probability", ascending=False, kind="stable")
+    chance, is_best = links["probability"], ~links["target"].duplicated()
+    target = pd.factorize(links["target"])[0]
+    rival = chance.where(~is_best, 0).groupby(target).transform("max")
+    order = np.lexsort((target, -rival))
+    possible = links.iloc[order[((chance >= 0.01) | (is_best & (chance > 0))).to_numpy()[order]]]
+    table = possible[:MOST_ROWS]
     columns = [
         Column("Node", table["target"], "label"),
         Column("Joined through", table["source"], "label"),
@@ -130,7 +133,11 @@ def goodness(table: pd.DataFrame) -> Table:
     titles = {"observed": "Observed", "expected": "Expected", "lower": "From", "upper": "To"}
     return Table(
         [
-            Column("Statistic", table.index, "text", lambda name: name.replace("_", " ")),
+            Column(
+                "Statistic",
+                table.index,
+                "text",
+            ),
             *(Column(title, table[key], write=rounded) for key, title in titles.items()),
             Column("p", table["p_value"], write="{:.2g}".format),
         ]

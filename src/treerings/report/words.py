@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from ..models.rules import Affine, Power, Redirection
 from ..plots._history import percent
 from ..plots._rules import rounded
 
@@ -24,6 +25,23 @@ RULE_MEANINGS = {
     "affine": "in proportion to k plus a constant",
     "redirection": "a random node, or one of its neighbours",
 }
+
+
+def describe(model: Any) -> str:
+    match model:
+        case None:
+            return "the neutral model"
+        case Power(0):
+            return RULE_NAMES["uniform"]
+        case Power(1):
+            return RULE_NAMES["preferential"]
+        case Power(gamma):
+            return f"the power kernel with γ = {gamma:g}".replace("-", "−")
+        case Affine(offset):
+            return f"the affine kernel k {'−' if offset < 0 else '+'} {abs(offset):g}"
+        case Redirection(probability):
+            return f"redirection with probability {probability:g}"
+    return str(model)
 
 
 def signed(value: float, decimals: int = 2) -> str:
