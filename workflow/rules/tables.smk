@@ -49,6 +49,7 @@ rule table1:
         csv=table("table1"),
         markdown="results/tables/table1.md",
         latex="results/tables/table1.tex",
+        loosened="results/tables/loosened_dates.txt",
     log:
         "logs/table1.log",
     localrule: True

@@ -1,5 +1,6 @@
 """One row of Table 1: γ from the known timeline, by the paper's estimator and by the chain."""
 
+import re
 import warnings
 from collections.abc import Hashable
 from typing import Any
@@ -11,9 +12,9 @@ from .jobs import FIT_COLUMNS, describe_fit, seed_for
 from .table1 import METHODS
 
 COLUMNS = [
-    *("dataset", "variant", "title", "status", "nodes", "edges", "dated_nodes"),
+    *("dataset", "variant", "title", "status", "nodes", "edges", "dated_nodes", "loosened_dates"),
     *(f"{method}_{column}" for method in METHODS for column in FIT_COLUMNS),
-    *("root_rank", "root_probability", "root_standard_error", "dates_note", "problems"),
+    *("root_rank", "root_probability", "root_standard_error", "problems", "loosened"),
 ]
 
 
@@ -35,20 +36,22 @@ def fit_row(
     fits = {"converged": fit("converged", ess=inference["ess"])}
     if not has_cycles(graph):
         fits["importance"] = fit("importance", method="importance", samples=samples)
+    problems = []
     try:
         dates = graph.dates
     except tr.InputError as error:
-        dates, row["dates_note"] = None, f"The dates were not used: {error}"
+        dates, problems = None, [f"The dates were not used: {error}"]
     if dates is not None and len(dates):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", tr.InputWarning)
             fits["known"] = fit("known", dates=dates, loosen=True, ess=inference["ess"])
-        loosened = [str(each.message) for each in caught if each.category is tr.InputWarning]
-        row |= {"dated_nodes": len(dates), "dates_note": " ".join(loosened)}
+        notes = " ".join(str(each.message) for each in caught if each.category is tr.InputWarning)
+        count = sum(int(n.replace(",", "")) for n in re.findall(r"loosened ([\d,]+) date", notes))
+        row |= {"dated_nodes": len(dates), "loosened_dates": count, "loosened": notes}
     for method, result in fits.items():
         cells = describe_fit(result, inference["level"])
         row |= {f"{method}_{column}": value for column, value in cells.items()}
-    problems = [f"{METHODS[method]}: {text}" for method in fits for text in fits[method].problems]
+    problems += [f"{METHODS[method]}: {text}" for method in fits for text in fits[method].problems]
     if root is not None:
         chances = tr.root_probabilities(
             graph, ess=inference["ess"], seed=seed_for(seed, "root"), threads=threads
