@@ -42,12 +42,15 @@ bayes_factors: # preferential attachment against redirection
   redirection: 0.64 # gives the share of leaves of preferential attachment, 2/3
   other_redirections: [0.58, 0.60, 0.62] # the paper's estimator alone is run at these
   samples: 100 # uniform histories for the paper's estimator
-  precision: 1.0 # standard error of each converged log evidence
-  batch_size: 25
+  precision: 0.5 # standard error of each converged log evidence
+  batch_size: 20
 
 table1:
   samples: 2000 # uniform histories for the paper's estimator
   random_spanning_trees: 3 # breadth-first trees with parents drawn at random
+
+kernels:
+  ess: 100 # of the worst-mixing point of each free-form kernel
 
 goodness_of_fit:
   replicates: 399 # simulated trees that each dataset is compared with

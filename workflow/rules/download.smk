@@ -1,4 +1,5 @@
 # URLs and paths -> data/raw/ -> data/trees/: each dataset as ids, edges and dates.
+# These jobs have priority because the longest chain of jobs runs through them.
 
 
 rule download:
@@ -7,6 +8,7 @@ rule download:
     log:
         "logs/download/{dataset}.log",
     localrule: True
+    priority: 1
     conda:
         ENVIRONMENT
     params:
@@ -26,6 +28,7 @@ rule tree:
         graph=TREE,
     log:
         "logs/tree/{dataset}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:

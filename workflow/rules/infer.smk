@@ -10,6 +10,7 @@ rule fit_dataset:
         fit="results/parts/table1/{dataset}/{variant}.pickle",
     log:
         "logs/fit_dataset/{dataset}/{variant}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: config["threads"]
@@ -39,6 +40,7 @@ rule check_dataset:
         results="results/parts/checks/{dataset}.pickle",
     log:
         "logs/check_dataset/{dataset}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: config["threads"]
@@ -48,8 +50,9 @@ rule check_dataset:
     params:
         code=CODE,
         seed=config["seed"],
-        inference=config["inference"],
-        settings=config["goodness_of_fit"],
+        level=config["inference"]["level"],
+        kernels=config["kernels"],
+        goodness_of_fit=config["goodness_of_fit"],
         dataset=lambda wildcards: DATASETS[wildcards.dataset],
     script:
         "../scripts/check_dataset.py"
@@ -63,6 +66,7 @@ rule report_dataset:
         html=captioned("results/reports/{dataset}.html", "dataset", "Datasets"),
     log:
         "logs/report_dataset/{dataset}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: config["threads"]

@@ -125,6 +125,11 @@ properties:
     properties:
       samples: {$ref: "#/$defs/several"}
       random_spanning_trees: {$ref: "#/$defs/count"}
+  kernels:
+    type: object
+    additionalProperties: false
+    properties:
+      ess: {$ref: "#/$defs/count"}
   goodness_of_fit:
     type: object
     additionalProperties: false

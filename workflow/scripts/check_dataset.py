@@ -1,14 +1,16 @@
 """The free-form kernel of a dataset, and whether its fitted power kernel explains it."""
 
+import numpy as np
 import pandas as pd
 from pipeline import datasets, jobs
+from scipy.stats import norm
 
 import treerings as tr
 
 jobs.log_to(snakemake.log)
 name, params = snakemake.wildcards.dataset, snakemake.params
 title = datasets.title(name, params.dataset, datasets.variants(params.dataset)[0])
-keywords = {"level": params.inference["level"], "threads": snakemake.threads}
+keywords = {"level": params.level, "threads": snakemake.threads}
 
 
 def write(result, path, columns, attrs):
@@ -26,11 +28,14 @@ graph, fit = jobs.load(snakemake.input.fit)
 kernel = goodness = jobs.NOT_DOWNLOADED
 if graph is not None:
     seed = jobs.seed_for(params.seed, "kernel", name)
-    kernel = tr.fit_kernel(graph, ess=params.inference["ess"], seed=seed, **keywords)
+    kernel = tr.fit_kernel(graph, seed=seed, **params.kernels, **keywords)
     goodness = "not tested: it has cycles"
     if not datasets.has_cycles(graph):
         seed = jobs.seed_for(params.seed, "goodness_of_fit", name)
-        goodness = tr.goodness_of_fit(graph, fit, seed=seed, **params.settings, **keywords)
+        goodness = tr.goodness_of_fit(graph, fit, seed=seed, **params.goodness_of_fit, **keywords)
+        # The error of `expected`: from the simulated trees, and at most this much from the fit.
+        spread = (goodness["upper"] - goodness["lower"]) / np.ptp(norm.interval(params.level))
+        goodness["standard_error"] = spread * np.sqrt(1 / goodness.attrs["ess"] + 1 / fit.ess)
 
 write(
     kernel,
@@ -41,7 +46,7 @@ write(
 write(
     goodness,
     snakemake.output.goodness,
-    ["statistic", "observed", "expected", "lower", "upper", "p_value"],
+    ["statistic", "observed", "expected", "standard_error", "lower", "upper", "p_value"],
     {"overall_p_value": "p_value", "fits": "fits"},
 )
 results = {"title": title, "fit": fit, "kernel": kernel, "goodness": goodness}

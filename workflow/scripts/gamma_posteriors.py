@@ -10,13 +10,14 @@ methods = {
     "importance": {"method": "importance", "samples": settings["samples"]},
     "converged": {"ess": inference["ess"]},
 }
+reach = float(f"{19 / np.sqrt(settings['nodes']):.1g}")  # about ten posterior standard deviations
 
 fits, intervals, curves = {}, [], []
 for gamma in settings["gammas"]:
     seed = jobs.seed_for(snakemake.params.seed, "gamma_posteriors", gamma)
     tree = tr.grow(tr.Power(gamma), settings["nodes"], seed=seed)
-    grid = np.round(gamma, 2) + np.linspace(-0.6, 0.6, 121)
-    curve = {"true_gamma": gamma, "gamma": grid.round(2)}
+    grid = round(gamma, 2) + np.linspace(-reach, reach, 121)
+    curve = {"true_gamma": gamma, "gamma": grid.round(6)}
     for method, keywords in methods.items():
         fit = tr.fit(
             tree,

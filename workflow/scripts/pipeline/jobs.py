@@ -5,9 +5,11 @@ The Snakefile imports this module, so the slow imports wait until they are neede
 
 from __future__ import annotations
 
+import atexit
 import hashlib
 import pickle
 import sys
+import time
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -51,9 +53,10 @@ def fingerprint(*folders: Path) -> str:
 
 
 def log_to(log: Any) -> None:
-    """Send a script's output, warnings and traceback to the rule's log."""
+    """Send a script's output, warnings, traceback and CPU time to the rule's log."""
     sys.stdout = sys.stderr = open(log[0], "w", buffering=1, encoding="utf-8")  # noqa: SIM115
     warnings.formatwarning = lambda message, category, *_, **__: f"{category.__name__}: {message}\n"
+    atexit.register(lambda: print(f"CPU time: {time.process_time():.1f} s"))
 
 
 def save(result: Any, path: str | Path) -> None:
@@ -92,8 +95,12 @@ def read_tables(paths: Iterable[str]) -> pd.DataFrame:
 
 
 def write_table(table: pd.DataFrame, path: str | Path) -> None:
-    """Write the columns, not the index, to seven significant digits."""
-    table.to_csv(path, index=False, float_format="%.7g", lineterminator="\n")
+    """Write the columns, not the index, to seven significant digits. Whole numbers stay whole."""
+
+    def digits(value: float) -> str:
+        return f"{value:.15g}" if float(value).is_integer() else f"{value:.7g}"
+
+    table.to_csv(path, index=False, float_format=digits, lineterminator="\n")
 
 
 def save_figure(figure: Figure, output: Any) -> None:

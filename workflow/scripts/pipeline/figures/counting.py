@@ -42,7 +42,7 @@ def interlacing(inputs: Inputs, config: Config) -> Figure:
         column, row = divmod(i, _ROWS)
         start = column * (len(pattern) + 1.5)
         for time, index in enumerate(pattern):
-            _mark(middle, start + time, -row, index, 4.2)
+            _mark(middle, start + time, -row, index, 3.7)
         if pattern == chosen:
             box = {"facecolor": "none", "edgecolor": INK, "linewidth": 0.8}
             middle.barh(-row, len(pattern) + 0.6, left=start - 0.8, height=0.9, **box)

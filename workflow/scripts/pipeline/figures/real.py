@@ -47,7 +47,10 @@ def kernels(inputs: Inputs, config: Config) -> Figure:
             _absent(ax, check["kernel"])
         else:
             plots.kernel(check["kernel"], check["fit"], ax=ax)
-    letter(axes, [textwrap.fill(check["title"], 40) for check in inputs["checks"]])
+            low, high = ax.get_ylim()
+            ax.set_ylim(low, high * (high / low) ** 0.2)  # room for the legend
+            ax.legend(loc="upper left", borderaxespad=0.1)
+    letter(axes, [_wrap(check["title"], 40) for check in inputs["checks"]])
     return figure
 
 
@@ -74,6 +77,10 @@ def _grid(count: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
+def _wrap(title: str, width: int = 24) -> str:
+    return textwrap.fill(title, width, break_on_hyphens=False)
+
+
 def _absent(ax: Axes, reason: str) -> None:
     ax.text(0.5, 0.5, reason, transform=ax.transAxes, ha="center", va="center", color=GREY)
     ax.set_xticks([])
@@ -87,7 +94,7 @@ def _present(row: pd.Series) -> list[str]:
 def _intervals(ax: Axes, rows: pd.DataFrame, stand_in: bool) -> None:
     if (rows["status"] == NOT_DOWNLOADED).all():
         _absent(ax, NOT_DOWNLOADED)
-        ax.set_yticks([0.5], [textwrap.fill(rows["title"].iloc[0], 24)], parse_math=False)
+        ax.set_yticks([0.5], [_wrap(rows["title"].iloc[0])], parse_math=False)
         return
     y, ticks = 0, []
     for _, row in rows.iterrows():
@@ -108,7 +115,7 @@ def _intervals(ax: Axes, rows: pd.DataFrame, stand_in: bool) -> None:
             ax.text(1.01, y, note, transform=place, va="center", fontsize=7, color=color)
             y += 1
         y += 1
-    labels = [f"{textwrap.fill(row.title, 24)}" for row in rows.itertuples()]
+    labels = [_wrap(title) for title in rows["title"]]
     ax.set_yticks(ticks, labels, parse_math=False)
     ax.tick_params(axis="y", length=0)
     ax.set_ylim(y - 1, -1)

@@ -47,7 +47,7 @@ def bayes_factors(inputs: Inputs, config: Config) -> Figure:
         at_least = table["share"][::-1].cumsum()[::-1]
         look = {"color": color, "markersize": 3, "markerfacecolor": "none", "markeredgewidth": 0.7}
         degrees.loglog(table["degree"], at_least, marker, label=name.capitalize(), **look)
-    degrees.set(xlabel="Degree k", ylabel="Share of nodes with degree ≥ k")
+    degrees.set(xlabel="Degree k", ylabel="Share with degree ≥ k")
     degrees.legend()
 
     for method, color, marker in (("importance", VERMILION, "s"), ("converged", BLUE, "o")):
@@ -58,7 +58,7 @@ def bayes_factors(inputs: Inputs, config: Config) -> Figure:
         )
     published = config["claims"]["mean_log_bayes_factor"]["paper"]
     trend.axhline(published, color=INK, linestyle=":", label="Published")
-    trend.set(xlabel="Redirection probability r", ylabel="Mean |log K| ± standard error")
+    trend.set(xlabel="Redirection probability r", ylabel="Mean |log K|")
     trend.set_xticks(inputs["bayes_factors_summary"]["redirection"].unique())
     trend.legend()
 
