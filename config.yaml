@@ -118,7 +118,8 @@ claims:
 
 # How far a run may lie from results/reference. Text must be equal and numbers equal to
 # `relative`, except in the columns below, which come from Markov chains: rounding on another
-# processor can send a chain down another path. Such a column is given one of
+# processor can send a chain down another path. Rows of the paper's estimator use no
+# chain and get no such margin. Each column is given one of
 #   a column's name: its standard error; the runs may differ by `standard_errors` of their difference
 #   a number:        the largest difference allowed
 #   null:            not compared (diagnostics, and curves whose summaries are compared)
@@ -126,7 +127,29 @@ regression:
   relative: 1.0e-5
   standard_errors: 5
   tables:
-    claims: {ours: 0.005, note: 0.05}
+    gamma_posteriors: {converged_density: null}
+    figure2: {converged_density: null}
+    gamma_intervals:
+      {lower: standard_error, median: standard_error, upper: standard_error,
+       standard_error: null, ess: null, r_hat: null}
+    bayes_factors: {log_k: standard_error, standard_error: null, ess: null, reliable: null}
+    bayes_factors_summary:
+      {mean_absolute: monte_carlo_error,
+       standard_error: null, monte_carlo_error: null, median_ess: null, reliable: null}
+    table1:
+      # Ties move these by less than the last printed digit, which is the margin.
+      {known_lower: 0.001, known_median: 0.001, known_upper: 0.001,
+       known_standard_error: null, known_ess: null, known_r_hat: null,
+       converged_lower: converged_standard_error, converged_median: converged_standard_error,
+       converged_upper: converged_standard_error,
+       converged_standard_error: null, converged_ess: null, converged_r_hat: null,
+       root_probability: root_standard_error, root_standard_error: null, problems: null}
+    kernels:
+      {median: standard_error, lower: null, upper: null, standard_error: null, ess: null, r_hat: null}
+    goodness_of_fit:
+      {expected: standard_error, standard_error: null, lower: null, upper: null,
+       p_value: null, overall_p_value: null}
+    claims: {ours: 0.002, note: 0.02} # the notes quote converged intervals, which table1 checks
     partial_timeline:
       {error: 0.01, error_between: 0.01, coverage: 0.03, width: null, unreliable_share: null,
        error_standard_error: null, error_between_standard_error: null,

@@ -6,9 +6,10 @@ SETTINGS = {
     "standard_errors": 5,
     "tables": {"fits": {"median": "error", "error": None, "text": 0.01}},
 }
-REFERENCE = """name,exact,median,error,text
-a,0.7541,1.2,0.001,"[-0.33, -0.22]"
-b,120,,,none
+REFERENCE = """method,exact,median,error,text
+converged,0.7541,1.2,0.001,"[-0.33, -0.22]"
+known,120,,,none
+importance,7,1.5,0.8,
 """
 
 
@@ -44,7 +45,8 @@ def test_rounding_and_monte_carlo_error_pass(compare, old, new):
         ("120,,", "120,1,", "line 3, median"),
         ("-0.33", "0.33", "line 2, text"),
         ("none", "some", "line 3, text"),
-        ("b,120,,,none\n", "", "1 rows, not 2"),
+        ("1.5,", "1.501,", "line 4, median"),
+        ("known,120,,,none\n", "", "2 rows, not 3"),
         ("exact", "other", "the columns are"),
     ],
 )

@@ -7,8 +7,8 @@ rule download:
         status=STATUS,
     log:
         "logs/download/{dataset}.log",
-    localrule: True
     priority: 1
+    localrule: True
     conda:
         ENVIRONMENT
     params:

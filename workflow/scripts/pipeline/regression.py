@@ -29,8 +29,9 @@ def differences(table: Path, reference: Path, settings: dict[str, Any]) -> Itera
         yield f"{table.name}: regression.tables.{table.stem} names unknown columns {unknown}"
     else:
         for line, (row, expected) in enumerate(zip(rows, expected_rows, strict=True), start=2):
+            margins = {} if expected.get("method") == "importance" else rules
             for column in columns:
-                if (rule := rules.get(column, 0)) is None:
+                if (rule := margins.get(column, 0)) is None:
                     continue
                 margin = _margin(rule, row, expected, settings["standard_errors"])
                 if not _agree(row[column], expected[column], settings["relative"], margin):
