@@ -82,6 +82,13 @@ def test_sample_lists_the_librarys_histories(cli):
     assert (histories == tree.labels.to_numpy()[tr.sample_histories(tree, 5, seed=3)]).all()
 
 
+def test_sample_names_the_model_and_seed_that_repeat_it(cli):
+    first = cli("sample cycle.csv")
+    model, seed, reliable = first.table.loc[0, ["model", "seed", "reliable"]]
+    assert reliable
+    assert cli(f"sample cycle.csv --model '{model}' --seed {seed}").out == first.out
+
+
 def test_sample_counts_time_within_each_component(cli):
     table = cli("sample forest.csv -n 2 --rooted").table
     rows = table[["node", "time", "component"]].to_numpy().tolist()

@@ -95,9 +95,11 @@ def test_the_model_and_diagnostics_are_in_every_format(cli, format):
         assert fact in out
 
 
-def test_an_unreliable_result_says_so_in_the_table_and_on_standard_error(cli):
+@pytest.mark.parametrize("command", ["root", "times", "edges", "sample", "interpolate", "fit"])
+def test_an_unreliable_result_says_so_in_the_table_and_on_standard_error(cli, command):
     cli("grow -n 300 --seed 1 -o big.csv")
-    outcome = cli("times big.csv --model power:2 --max-sweeps 10 --seed 1")
+    model = "power" if command == "fit" else "power:2"
+    outcome = cli(f"{command} big.csv --model {model} --max-sweeps 10 --seed 1")
     assert not outcome.table["reliable"].any()
     assert "warning: " in outcome.err
     assert "--max-sweeps" in outcome.err

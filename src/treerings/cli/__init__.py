@@ -5,6 +5,7 @@ commands, or by modules that the commands import when they run.
 """
 
 import gc
+import os
 import signal
 import sys
 
@@ -16,6 +17,9 @@ def main() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     if hasattr(signal, "SIGPIPE"):
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    for stream in ("stdout", "stderr"):
+        if getattr(sys, stream) is None:  # The caller closed it.
+            setattr(sys, stream, open(os.devnull, "w"))  # noqa: SIM115
     # Searching the imported modules for garbage, while they load and at exit, finds none.
     gc.set_threshold(200_000)
     from .app import run

@@ -1,10 +1,12 @@
 """The commands about the order in which nodes arrived."""
 
+import secrets
 from enum import StrEnum
 from typing import Annotated
 
 from typer import Option
 
+from .messages import watching_reliability
 from .options import (
     Effort,
     Estimator,
@@ -147,11 +149,17 @@ def sample(
 
     import treerings as tr
 
-    from .inputs import analysing, component_count
+    from .inputs import analysing, component_count, cycle_count
     from .output import show_table
 
     with analysing(file, reading, known, effort, model) as (graph, keywords):
-        histories = tr.sample_histories(graph, count, **keywords)
+        # An array has no attrs, so what the output says of the draws is settled here.
+        keywords.setdefault("seed", secrets.randbits(31))
+        if model is None and cycle_count(graph):
+            keywords["model"] = tr.Power(1)
+        with watching_reliability() as problems:
+            histories = tr.sample_histories(graph, count, **keywords)
+    rule = None if keywords["model"] is None else str(keywords["model"])
     component = graph._component[histories[0]]
     time = pd.Series(component).groupby(component).cumcount().to_numpy(np.int32)
     table = pd.DataFrame(
@@ -163,7 +171,7 @@ def sample(
     )
     if component_count(graph) > 1:
         table["component"] = np.tile(component, count)
-    show_table(table, output)
+    show_table(table, output, {"model": rule, "reliable": not problems, "seed": keywords["seed"]})
 
 
 def interpolate(

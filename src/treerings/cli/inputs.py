@@ -1,6 +1,7 @@
 """From files and flags to a graph and the library's keywords."""
 
 import io
+import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ from ..readers.source import name_of
 from .options import MODELS, Effort, Known, Reading, given
 from .wording import in_flags
 
-SLOW_TO_READ_BYTES = 10_000_000
+LARGE_FILE_BYTES = 3_000_000
 HEADINGS = ("id", "node", "label", "name")
 
 
@@ -31,10 +32,11 @@ class Input:
 
 def load(file: str, reading: Reading, known: Known) -> Input:
     """Read a file, keep the part that was asked for, and gather what is known of it."""
-    with suppress(OSError):
-        if Path(file).stat().st_size > SLOW_TO_READ_BYTES:
-            _progress.report(f"Reading {file}")
+    if large := os.path.isfile(file) and os.path.getsize(file) > LARGE_FILE_BYTES:
+        _progress.report(f"Reading {file}")
     graph = _read(file, reading, known.dates)
+    if large:
+        _progress.report(f"Analysing {len(graph):,} nodes")
     name = name_of(file)
     with naming(name):
         if reading.largest and component_count(graph) > 1:

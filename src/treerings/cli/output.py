@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .. import _progress
 from . import encoders
-from .files import send
+from .files import STANDARD_OUTPUT, send
 from .options import Output
 
 TERMINAL_ROWS = 20
@@ -45,12 +46,18 @@ def show_table(
 ) -> None:
     """Write `table`. `about` is the `attrs` of the result that it came from."""
     facts = {name: fact for name, fact in diagnostics(about).items() if name not in table}
+    announce(table, output)
     if output.kind != "table":
         send(_for_programs(table.assign(**facts), output.kind), output.path)
     elif output.is_terminal:
         send(_for_terminal(table, facts, excerpt), output.path)
     else:
         send(_for_reading(table, facts), output.path)
+
+
+def announce(table: pd.DataFrame, output: Output) -> None:
+    if len(table) > encoders.ROWS_AT_ONCE and output.path != STANDARD_OUTPUT:
+        _progress.report(f"Writing {output.path}")
 
 
 def show_record(record: dict[str, Any], output: Output) -> None:

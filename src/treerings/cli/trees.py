@@ -12,7 +12,7 @@ from .._errors import InputError
 from .files import send
 from .inputs import cycle_count
 from .options import TreeOutput
-from .output import diagnostics
+from .output import announce, diagnostics
 
 DATE_COLUMNS = ["date", "date_lower", "date_upper"]
 
@@ -50,6 +50,7 @@ def show_tree(
     """Write the graph with `table`, whose rows are in order of arrival, on its nodes."""
     from .. import writers
 
+    announce(table, output)
     table = table.assign(**diagnostics(about))
     if output.kind == "graphml":
         text = writers.graphml(graph, table)
