@@ -1,0 +1,26 @@
+"""The cases, by name. Each yields rows and points, and its docstring is its help."""
+
+from collections.abc import Callable, Iterator
+
+from ..measure import Bench
+from ..rows import Point, Row
+from . import chains, exact, files, networks, scaling, uniform
+
+CASES: dict[str, Callable[[Bench], Iterator[Row | Point]]] = {
+    case.__name__: case
+    for case in (
+        uniform.histories,
+        uniform.likelihood,
+        exact.probabilities,
+        exact.moments,
+        exact.largest,
+        chains.fit,
+        chains.threads,
+        chains.memory,
+        scaling.shapes,
+        networks.network,
+        files.csv,
+        files.newick,
+        files.startup,
+    )
+}
