@@ -20,11 +20,11 @@ from .inference.results import Evidence as Evidence
 from .inference.results import Fit as Fit
 from .inference.roots import root_probabilities as root_probabilities
 from .inference.roots import root_set as root_set
+from .models.growth import grow as grow
 from .models.rules import Affine as Affine
 from .models.rules import Kernel as Kernel
 from .models.rules import Power as Power
 from .models.rules import Redirection as Redirection
-from .models.growth import grow as grow
 from .readers import read as read
 
 __version__: str

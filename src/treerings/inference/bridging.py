@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import _progress
 from .._types import Floats
 from ..models.rules import Kernel, Model, Power, Redirection
 from ..models.scores import score_histories
@@ -63,10 +62,10 @@ def log_mean_likelihood(
     value = score_of_any_history(analysis.problem, path.at(path.start))
     variance, runs = 0.0, []
     for i in reversed(range(len(cells))):
+        walk.task = f"Evidence for {model}, step {len(cells) - i} of {len(cells)}"
         ratio, error, run = walk.cross(*cells[i][:2], int(sizes[i]), budget)
         value, variance = value + ratio, variance + error**2
         runs.append(run)
-        _progress.report(walk.task, 1 - i / len(cells))
     ess, r_hat = min(run.ess for run in runs), max(run.drift for run in runs)
     problems = []
     if not all(run.settled for run in runs):
@@ -107,7 +106,9 @@ class _Walk:
         effort = self.analysis.effort
         effort = replace(effort, ess=ess, max_sweeps=min(budget, effort.max_sweeps))
         first = max(ess // 2, min(effort.first_sweeps, 500) if effort.n < 1000 else 0)
-        run = converge(self._step, lambda: None, effort, "", main_traces=1, first_sweeps=first)
+        run = converge(
+            self._step, lambda: None, effort, self.task, main_traces=1, first_sweeps=first
+        )
         logs = run.traces[:, :, 1:]
         top = logs.max(axis=(0, 1))
         weights = np.exp(logs - top)

@@ -17,7 +17,7 @@ def draw_dates(orders: Ints, starts: Ints, earliest: Floats, latest: Floats, rng
     """A date by node for each history, or NaN in a component with too few dates to tell.
 
     Nodes between two dates fall uniformly between them. Before the first date and after the last,
-    they come at the pace of the nearest nodes that have one.
+    they come at the pace of as many of the nearest nodes that have one.
     """
     dates = np.empty(orders.shape)
     low, high, drawn = np.empty((3, orders.shape[1]))
@@ -58,10 +58,12 @@ def _extend(drawn: Floats, inward: int, rng: Any) -> None:
     edge = outer = 0 if inward > 0 else n - 1
     while 0 <= edge < n and np.isnan(drawn[edge]):
         edge += inward
-    far, pace = edge + inward, 0.0
-    while 0 <= far < n and not np.isnan(drawn[far]) and (abs(far - edge) <= NEAREST or pace == 0):
-        pace, far = abs((drawn[far] - drawn[edge]) / (far - edge)), far + inward
-    if pace > 0:
+    far, span, wanted = edge + inward, 0.0, max(NEAREST, abs(edge - outer))
+    while 0 <= far < n and not np.isnan(drawn[far]) and (abs(far - edge) <= wanted or span == 0):
+        span, far = abs(drawn[far] - drawn[edge]), far + inward
+    if span > 0 and edge != outer:
+        # The pace is itself known only from the few gaps that make up the span.
+        pace = span / rng.standard_gamma(abs(far - edge))
         for t in range(edge - inward, outer - inward, -inward):
             drawn[t] = drawn[t + inward] - inward * pace * rng.standard_exponential()
 

@@ -1,5 +1,6 @@
 """By which edge each node joined."""
 
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -31,7 +32,8 @@ def edge_probabilities(
         (summary,), diagnostics = estimate(analysis, model, [quantity])
         table["probability"] = summary.mean
         if diagnostics.method != "exact":
-            table["standard_error"], diagnostics = with_unseen(summary.standard_error, diagnostics)
+            error = table["standard_error"] = with_unseen(summary.standard_error, diagnostics)
+            diagnostics = replace(diagnostics, standard_error=float(error.max()))
     if len(problem.fixed) > 1:
         table["component"] = problem.component[sources]
     return publish(table, diagnostics)

@@ -39,6 +39,7 @@ class Summary:
     sd: Floats
     standard_error: Floats
     quantiles: np.ndarray | None
+    each_chain: Floats | None = None
 
 
 def interval_levels(level: float) -> Floats:
@@ -135,6 +136,7 @@ class _Gathered:
             Summary(
                 *moments(batches),
                 None if q.levels is None else quantiles([chain.rows() for chain in kept], q.levels),
+                np.array([chain.totals()[0].sum(axis=0) / chain.count for chain in batches]),
             )
             for q, batches, kept in zip(self.quantities, self.batches, self.kept, strict=True)
         ]

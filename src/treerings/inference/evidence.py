@@ -78,17 +78,28 @@ def compare(
     them. The default is uniform, preferential, power, affine and redirection. `log_bayes_factor`
     is against the best. With partial dates on a large tree it stands, but `log_evidence` is NaN.
     """
+    return _compare(_begin("compare", tree, options, precision), models, precision, count=True)
+
+
+def bayes_factors(
+    tree: Any, models: Any = None, *, precision: float = 0.25, **options: Unpack[Options]
+) -> pd.DataFrame:
+    """`compare`, but with NaN for the evidence where the histories would be slow to count."""
     analysis = _begin("compare", tree, options, precision)
+    return _compare(analysis, models, precision, count=analysis.problem.stages is not None)
+
+
+def _compare(analysis: Analysis, models: Any, precision: float, count: bool) -> pd.DataFrame:
     named = _named(DEFAULT_MODELS if models is None else models)
     results = [_log_mean(analysis, h, precision, i + 1) for i, h in enumerate(named.values())]
     values, each = np.array([value for value, _ in results]), [result for _, result in results]
     errors = np.array([one.standard_error for one in each])
     best = int(values.argmax())
-    count, count_error = counting.log_count(analysis, precision)
+    log_count, count_error = counting.log_count(analysis, precision) if count else (np.nan, np.nan)
     if _count_problems(count_error):
-        count = count_error = np.nan
+        log_count = count_error = np.nan
     columns = {
-        "log_evidence": values + count,
+        "log_evidence": values + log_count,
         "standard_error": np.hypot(errors, count_error),
         "log_bayes_factor": values - values[best],
         "bayes_factor_error": np.hypot(errors, errors[best]) * (np.arange(len(each)) != best),
@@ -96,7 +107,7 @@ def compare(
         "reliable": [one.reliable for one in each],
     }
     table = pd.DataFrame(columns, index=pd.Index(list(named), name="model"))
-    methods = {one.method for one in each} | ({"chain"} if count_error else set())
+    methods = {one.method for one in each} | ({"chain"} if count_error > 0 else set())
     overall = Diagnostics(
         method=min(methods - {"exact"}, default="exact"),
         model=None,

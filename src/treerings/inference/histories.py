@@ -12,10 +12,11 @@ from .._types import Floats, Ints
 from ..exact.roots import log_count
 from ..models.rules import Model, Redirection, as_model
 from ..models.scores import parents_in, score_histories
-from ..sampling.convergence import CHAINS, advance
+from ..sampling.convergence import CHAINS, Run, advance
 from ..sampling.samplers import Independent
 from .analysis import Analysis, ChainOptions, begin, documented
 from .estimates import chain_diagnostics, make_chains, run_chains
+from .results import Diagnostics
 from .snapshots import with_snapshots
 
 MODELS_AT_ONCE = 64
@@ -42,12 +43,25 @@ def sample_histories(
     They pass through `snapshots`, if given. Components follow one another in each row. Uniform
     histories are independent; a chain's are spaced widely enough to be nearly so.
     """
+    return histories_with_diagnostics(tree, count, snapshots, model=model, **options)[0]
+
+
+def histories_with_diagnostics(
+    tree: Any,
+    count: int,
+    snapshots: Any = None,
+    *,
+    model: Model | None = None,
+    **options: Unpack[ChainOptions],
+) -> tuple[Ints, Diagnostics]:
     analysis = begin("sample_histories", tree, options, allowed=ChainOptions.__optional_keys__)
     analysis, _ = with_snapshots(analysis, snapshots)
     problem, model, count = analysis.problem, analysis.model(model), whole_number("count", count, 0)
     what = f"{count:,} histories of {problem.n:,} nodes"
     require_memory(4 * count * problem.n, what, "draw fewer at a time, each lot with its own seed")
     out = np.empty((count, problem.n), np.int32)
+    name = None if model is None else str(model)
+    diagnostics = Diagnostics("independent", name, count, seed=analysis.seed)
     if problem.has_one_history or (analysis.is_uniform(model) and problem.stages is not None):
 
         def fill(rows: slice) -> int:
@@ -57,14 +71,14 @@ def sample_histories(
         for done in in_threads(fill, pieces(count, problem.n), analysis.effort.threads):
             _progress.report("Sampling histories", done / count)
     elif count:
-        _fill_from_chains(analysis, model, out)
-    return out
+        diagnostics = chain_diagnostics(analysis, name, _fill_from_chains(analysis, model, out))
+    diagnostics._warn()
+    return out, diagnostics
 
 
-def _fill_from_chains(analysis: Analysis, model: Model | None, out: Ints) -> None:
+def _fill_from_chains(analysis: Analysis, model: Model | None, out: Ints) -> Run:
     chains = make_chains(analysis, model)
     run = run_chains(analysis, chains)
-    chain_diagnostics(analysis, None, run)._warn()
     rounds = -(-len(out) // CHAINS)
     spacing = int(np.ceil(2 * CHAINS * run.sweeps / max(run.ess, 1)))
     if not run.settled:
@@ -79,6 +93,7 @@ def _fill_from_chains(analysis: Analysis, model: Model | None, out: Ints) -> Non
         return np.empty((1, 0))
 
     advance(step, rounds * spacing, analysis.effort, "Spacing the draws")
+    return run
 
 
 def log_likelihood(

@@ -33,7 +33,8 @@ class Family:
     pole: float | None = None
 
     def grid(self, window: Range, size: int) -> Floats:
-        values = self.unwarp(np.linspace(*self.warp(np.array(window)), size))
+        low, high = self.warp(np.array(window))
+        values = self.unwarp(np.linspace(low, high, size))
         values[0], values[-1] = window
         return values
 
@@ -168,17 +169,21 @@ def prior_problems(prior: Prior, density: Density) -> list[str]:
     """Say where the answer comes from the prior and not from the tree."""
     family = prior.family
     overlap = np.trapezoid(np.minimum(density.heights, density.prior_heights), density.values)
-    if overlap > 0.9:
-        return [
-            f"The posterior of {family.parameter} is just its prior: the shape says next to "
-            "nothing about it. Use a larger tree, or fit several together."
-        ]
-    return [
-        f"The posterior of {family.parameter} is pressed against the prior's edge at "
-        f"{prior.bounds[end]:g}, so its interval depends on that edge. Widen the prior with "
-        "bounds=; if it stays pressed, the tree bounds the value on one side only."
+    pressed = [
+        prior.bounds[end]
         for end in (0, -1)
         if density.values[end] == prior.bounds[end]
         and density.heights[end] > 0.05 * density.heights.max()
         and not (family.natural and abs(prior.bounds[end] - family.limits[end]) < 1e-6)
+    ]
+    if overlap > 0.9 or len(pressed) == 2:
+        return [
+            f"The posterior of {family.parameter} is mostly just its prior: the shape says little "
+            "about it within the prior's range. Use a larger tree, or fit several together."
+        ]
+    return [
+        f"The posterior of {family.parameter} is pressed against the prior's edge at {edge:g}, so "
+        "its interval depends on that edge. Widen the prior with bounds=; if it stays pressed, "
+        "the tree bounds the value on one side only."
+        for edge in pressed
     ]

@@ -73,7 +73,7 @@ class _Summarised(Diagnostics):
 class Fit(_Summarised):
     """The posterior of a model's parameter.
 
-    `standard_error` is the largest Monte Carlo error of the median and the ends of the 95% interval.
+    `standard_error` is the largest Monte Carlo error of the median and the 95% interval's ends.
     """
 
     parameter: str

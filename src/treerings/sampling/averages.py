@@ -1,6 +1,7 @@
 """Running summaries of draws whose memory does not grow with the number of draws."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -47,7 +48,7 @@ def moments(chains: Sequence[Batches]) -> tuple[Floats, Floats, Floats]:
     """The mean over all chains, the standard deviation, and the mean's error by batch means."""
     batches = [batch for chain in chains for batch in zip(*chain.totals(), strict=True)]
     count = sum(chain.count for chain in chains)
-    mean = sum(total for total, _ in batches) / count
+    mean: Any = sum(total for total, _ in batches) / count
     variance = sum(chain.squares for chain in chains) / count - mean**2
     between = sum((total - size * mean) ** 2 / size for total, size in batches)
     return mean, np.sqrt(np.maximum(variance, 0)), np.sqrt(between / (len(batches) - 1) / count)

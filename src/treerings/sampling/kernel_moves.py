@@ -39,7 +39,7 @@ def _move_family(state: State, slots: Ints, p: int, rate: Floats, ranked: Floats
     mean_rate = total_rate / size
     shuffle(family, rng)
     for child in family:
-        v = np.uint32(child)
+        v: Any = np.uint32(child)
         low, high = narrow(slots, state.minima, v, oldest[v], age[p])
         new = cut_exponential(mean_rate, low, high, rng)
         if size == 1:

@@ -105,24 +105,24 @@ class Problem:
         """A start for a chain. With cycles each gets its own tree, so that R-hat can tell."""
         if not self.cyclic:
             return self.history()
-        roots, earliest = self.order[self.starts[:-1]], np.zeros(self.n)
+        roots = self.order[self.starts[:-1]]
+        earliest = np.zeros(self.n) if self.dates is None else self.dates.earliest
         turn = rng.standard_exponential(self.n) / np.maximum(self.degrees, 1) ** 2
         if self.dates is None:
             roots = np.where(self.fixed, roots, least_in_each(turn, self.component))
-        else:
-            earliest = self.dates.earliest
         found = search(*ways_out(self.edges, self.arcs, self.n), roots, earliest, turn)
         return found.order, found.parent
 
     @cached_property
     def known(self) -> Known:
-        earliest = latest = np.empty(0)
-        slots = np.empty((0, 6), np.int32)
+        earliest: Floats = np.empty(0)
+        latest: Floats = earliest
+        slots: Ints = np.empty((0, 6), np.int32)
         first: Ints = np.empty(0, np.int64)
         candidates: Ints = np.empty(0, np.int32)
         if self.dates is not None:
             earliest, latest = self.dates.earliest, self.dates.latest
-            slots = precedence_slots(earliest, latest, self.component).astype(np.int32)
+            slots = precedence_slots(earliest, latest, self.component)
         if self.cyclic:
             back = None if self.arcs is None else self.arcs[:, ::-1].copy()
             first, candidates = ways_out(self.edges, back, self.n)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._jit import kernel
-from .._types import Floats, Ints
+from .._types import Bools, Floats, Ints
 from ..exact.roots import root_weights
 from ..graphs.arrays import subtree_sizes
 from .sorting import sort_places
@@ -32,7 +32,7 @@ class Stages(NamedTuple):
 
 
 @kernel
-def make_stages(order: Ints, up: Ints, starts: Ints, fixed: Ints, stage_starts: Ints) -> Stages:
+def make_stages(order: Ints, up: Ints, starts: Ints, fixed: Bools, stage_starts: Ints) -> Stages:
     """Cut components, which begin at `starts`, into stages, which begin at `stage_starts`."""
     n, component = len(up), 0
     stages = Stages(stage_starts, order, np.empty(n, np.int32), np.ones(n, np.int32), np.ones(n))
