@@ -8,7 +8,7 @@ import pyarrow as pa
 import pytest
 
 import treerings as tr
-from treerings.readers import numbering
+from treerings.readers import delimited, numbering
 
 TREE = "a>b a>c c>d"
 
@@ -221,6 +221,12 @@ def test_ids_with_one_hash_are_not_merged(read, edges, monkeypatch):
     monkeypatch.setattr(numbering, "LARGE", 1)
     monkeypatch.setattr(numbering, "_column_keys", lambda c: (np.full(len(c), 2**62), 2**62))
     assert edges(read("from,to\na,b\na,c\nc,d\n")) == TREE
+
+
+def test_awkward_text_keeps_to_the_fast_path():
+    data = b'id,parent,text\na,,"well, ""so""\n#tag"\n#b,a,x\n'
+    columns = delimited._read_regular(data, 0, ",", 3)
+    assert columns[2].to_pylist() == ["text", 'well, "so"\n#tag', "x"]
 
 
 def test_a_table_of_several_blocks(read):

@@ -10,11 +10,12 @@ import csv
 import io
 import re
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
 from .._errors import InputError
@@ -25,6 +26,7 @@ from .reading import TEXT, Options, option
 _DELIMITERS = "\t;,| "
 _COMMENT = re.compile(r"[#%]+(\s|$)|##|%%")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
+_UNEVEN_BLANKS = (b"\t", b"  ", b" \n", b" \r", b"\n ", b"\n#", b"\n%")
 _END = "\0"
 _BLOCK = 2**22
 Row = tuple[int, list[str]]
@@ -139,19 +141,10 @@ def _read_regular(
     data: bytes, start: int, delimiter: str, width: int
 ) -> list[pa.ChunkedArray] | None:
     """The columns, if Arrow is sure to find the same rows as `_rows`."""
-
-    def has(*texts: bytes) -> bool:
-        # Looking for one byte is far quicker than looking for two.
-        ends = ((text, data.rfind(text[-1:], start) + 1) for text in texts)
-        return any(data.find(text, start, end) >= 0 for text, end in ends)
-
     quotes_end = data.rfind(b'"', start) + 1
-    if has(b"\n#", b"\n%") or data.count(b'"', start, quotes_end) % 2:
+    if data.count(b'"', start, quotes_end) % 2:
         return None
-    if delimiter == " ":
-        if has(b"\t", b"  ", b" \n", b" \r", b"\n ") or data[start] == 32:
-            return None
-    elif quotes_end and has(delimiter.encode() + b' "', b'\n "'):
+    if delimiter == " " and (data[start] == ord(" ") or _has(data, start, _UNEVEN_BLANKS)):
         return None
     names = [str(i) for i in range(width)]
     try:
@@ -168,7 +161,19 @@ def _read_regular(
         )
     except pa.ArrowInvalid:
         return None
-    return [column if cells.is_tidy(column) else cells.tidy(column) for column in table.columns]
+    columns = table.columns
+    for i, column in enumerate(columns):
+        if not cells.is_tidy(column):
+            # To Arrow, a quote after a blank is part of the cell.
+            if quotes_end and pc.any(pc.match_substring_regex(column, '^ +"')).as_py():
+                return None
+            columns[i] = cells.tidy(column)
+    return columns
+
+
+def _has(data: bytes, start: int, texts: Sequence[bytes]) -> bool:
+    """The last byte of each is sought first, since one byte is found far more quickly than two."""
+    return any(data.find(text, start, data.rfind(text[-1:], start) + 1) >= 0 for text in texts)
 
 
 def _has_row_numbers(rows: list[Row]) -> bool:

@@ -8,6 +8,7 @@ import os
 import re
 import stat
 import sys
+from collections.abc import Callable
 from typing import IO, Any
 
 import numpy as np
@@ -92,11 +93,12 @@ def check_declared_nodes(n: int, data: bytes, place: str) -> None:
         )
 
 
-def _drain(stream: IO[Any], packed: int | None = None) -> bytes:
+def _drain(stream: IO[Any], packed: Callable[[], int] | None = None) -> bytes:
+    """`packed` tells how many compressed bytes have been used so far."""
     content = io.BytesIO()
     while block := stream.read(_BLOCK):
         content.write(block.encode() if isinstance(block, str) else block)
-        check_size(content.tell(), packed)
+        check_size(content.tell(), packed() if packed else None)
     return content.getvalue()
 
 
@@ -112,14 +114,18 @@ def _unwrap(data: bytes, packed: int) -> bytes | None:
     import zipfile
 
     stream = io.BytesIO(data)
+
+    def used() -> int:
+        return packed * stream.tell() // len(data) + 1
+
     with library_errors("compressed data"):
         for magic, module in ((b"\x1f\x8b", gzip), (b"\xfd7z", lzma), (b"BZh", bz2)):
             if data.startswith(magic):
-                return _drain(module.open(stream), packed)
+                return _drain(module.open(stream), used)
         if data[257:262] == b"ustar":
             with tarfile.open(fileobj=stream) as tar:
                 member = _only([entry.name for entry in tar if entry.isfile()])
-                return _drain(tar.extractfile(member) or io.BytesIO(), packed)
+                return _drain(tar.extractfile(member) or io.BytesIO(), used)
         with zipfile.ZipFile(stream) as archive:
             check_size(sum(entry.file_size for entry in archive.infolist()), packed)
             names = archive.namelist()
@@ -127,7 +133,7 @@ def _unwrap(data: bytes, packed: int) -> bytes | None:
                 return None
             if "[Content_Types].xml" in names or "mimetype" in names:
                 raise InputError("is an office document but not xlsx; save it as xlsx or CSV")
-            return _drain(archive.open(_only(names)), packed)
+            return _drain(archive.open(_only(names)), used)
 
 
 def _only(names: list[str]) -> str:
