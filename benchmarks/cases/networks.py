@@ -37,7 +37,8 @@ def network(bench: Bench) -> Iterator[Row]:
     extra = 5
     runs = _ask(bench, graph, [(0, 1)] + [(0, 1), (0, 1 + extra)] * bench.repeats)[1:]
     short, long = (statistics.median(run["seconds"] for run in runs[i::2]) for i in (0, 1))
-    other = Figure("paper-network", 1e3 * (long - short) / extra, 1, bench.repeats)
+    name = f"paper-network {runs[0]['version']}"
+    other = Figure(name, 1e3 * (long - short) / extra, 1, bench.repeats)
     check = _check_roots(bench)
     for figure, target in zip(ours, (200, None), strict=False):
         yield Row(work, n, unit, figure, other, True, target, check)

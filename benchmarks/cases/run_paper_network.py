@@ -4,6 +4,10 @@ import json
 import random
 import sys
 import time
+from importlib.metadata import version
+
+# One root, and the kernel beta × degree + alpha. With alpha = 0 it stops when the root is a leaf.
+MODEL = {"K": 1, "beta": 1, "alpha": 1e-9}
 
 
 def main() -> None:
@@ -17,9 +21,9 @@ def main() -> None:
     for warm_up, sweeps in request["runs"]:
         graph = igraph.Graph(n=request["n"], edges=request["edges"])
         start = time.perf_counter()
-        # Its kernel is beta × degree + alpha, and K is the number of roots.
-        roots = gibbsFull(graph, Burn=warm_up, M=sweeps, alpha=0, beta=1, K=1, display=False)[0]
-        answers.append({"seconds": time.perf_counter() - start, "roots": roots.tolist()})
+        roots = gibbsFull(graph, Burn=warm_up, M=sweeps, display=False, **MODEL)[0]
+        seconds, release = time.perf_counter() - start, version("paper-network")
+        answers.append({"seconds": seconds, "roots": roots.tolist(), "version": release})
     json.dump(answers, sys.stdout)
 
 
