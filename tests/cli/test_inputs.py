@@ -103,6 +103,8 @@ def test_dates_from_a_second_file_and_loosening_them(cli):
         ("root tree.csv --loosen", "--loosen needs"),
         ("root tree.csv --level 95", "--level must lie between 0 and 1"),
         ("root tree.csv --level nan", "--level must lie between 0 and 1"),
+        (f"root tree.csv --seed {2**63}", "--seed must be from 0"),
+        (f"sample tree.csv -n {10**12}", "lower --count"),
         ("root tree.csv --samples 5", "--method importance"),
         ("root tree.csv --model power", "as in power:0.5"),
         ("root tree.csv --model powers:1", "expected uniform"),

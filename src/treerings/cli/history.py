@@ -20,6 +20,7 @@ from .options import (
 )
 
 Statistic = StrEnum("Statistic", "excess_degree largest_degree leaf_count mean_depth")
+BYTES_PER_ROW = 130
 
 
 def root(
@@ -104,8 +105,8 @@ def edges(
 ) -> None:
     """Estimate who joined whom, or who infected whom.
 
-    Each edge has a row for each direction, likeliest first: the probability that target arrived
-    by joining source.
+    Each edge has a row for each direction, with the probability that target arrived by joining
+    source.
 
     \b
     Examples:
@@ -149,10 +150,13 @@ def sample(
 
     import treerings as tr
 
+    from .._resources import require_memory
     from .inputs import analysing, component_count, cycle_count
     from .output import show_table
 
     with analysing(file, reading, known, effort, model) as (graph, keywords):
+        rows = count * len(graph)
+        require_memory(BYTES_PER_ROW * rows, f"a table of {rows:,} rows", "lower --count")
         # An array has no attrs, so what the output says of the draws is settled here.
         keywords.setdefault("seed", secrets.randbits(31))
         if model is None and cycle_count(graph):

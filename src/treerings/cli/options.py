@@ -37,6 +37,12 @@ def _level(value: float | None) -> float | None:
     return None if value is None else fraction("level", value)
 
 
+def _seed(value: int | None) -> int | None:
+    if value is not None and not 0 <= value < 2**63:
+        raise InputError(f"--seed must be from 0 to 2^63 - 1, not {value}")
+    return value
+
+
 def level_option(description: str) -> Any:
     return Option("--level", metavar="P", callback=_level, help=description)
 
@@ -53,7 +59,9 @@ def _column(content: str) -> Any:
 
 File = Annotated[str, Argument(metavar="FILE", help="A tree or network; - is standard input.")]
 Files = Annotated[list[str], Argument(metavar="FILE", help="Trees that grew by one rule.")]
-Seed = Annotated[int | None, Option(min=0, metavar="N", help="Make random results repeatable.")]
+Seed = Annotated[
+    int | None, Option(metavar="N", callback=_seed, help="Make random results repeatable.")
+]
 Model = Annotated[
     str | None,
     Option(

@@ -34,7 +34,7 @@ def spaced_rows(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
 
 def least_certain_rows(table: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     certainty = np.abs(table["probability"].to_numpy() - 0.5)
-    rows = np.sort(np.argsort(certainty, kind="stable")[:TERMINAL_ROWS])
+    rows = np.argsort(certainty, kind="stable")[:TERMINAL_ROWS]
     return table.iloc[rows], ", the least certain"
 
 
@@ -72,7 +72,7 @@ def show_record(record: dict[str, Any], output: Output) -> None:
 def diagnostics(about: Mapping[Any, Any]) -> dict[str, Any]:
     """What a reader needs to judge a result. One that is exact needs only its model."""
     exact = about.get("method") == "exact" and about.get("reliable", True)
-    names = ("model",) if exact else DIAGNOSTICS
+    names = ("model", "seed") if exact else DIAGNOSTICS
     return {name: about[name] for name in names if about.get(name) is not None}
 
 
