@@ -63,6 +63,64 @@ partial_timeline: # hide dates, then estimate them
   replicates: 3 # choices of the hidden dates at each share
   ess: 100 # of the worst node; most have several times as much
 
+# The `calibration` target; docs/validation.md describes each study. A study may set its own `ess`.
+calibration:
+  coverage: # of γ intervals and root sets
+    gammas: [-1, 0, 0.5, 1, 1.2, 1.5]
+    nodes: 1000
+    replicates: 200
+    large_nodes: 10000
+    large_replicates: 100 # the first so many replicates also grow large trees
+    samples: 100 # uniform histories for the paper's estimator
+    ess: 100
+    batch_size: 20
+  hidden_nodes: # coverage and convergence with some nodes dated
+    gammas: [0, 1.2]
+    nodes: 10000
+    dated_shares: [0.01, 0.5, 0.99]
+    replicates: 6
+    batch_size: 3
+  networks:
+    gammas: [0.5]
+    nodes: 1000
+    extra_edges: [0.1, 0.5, 1.5] # as shares of the tree's edges
+    replicates: 150
+    correlation_replicates: 10 # the first so many replicates also estimate arrival times
+    ess: 100
+    batch_size: 50
+  enumeration: # against all histories of small trees
+    gammas: [-3, -2, -1, 0, 0.5, 1, 2, 3]
+    nodes: 8
+    replicates: 8
+    batch_size: 8
+  hubs: # against the exact sum for a hub with leaves and legs of two nodes
+    shapes: [[980, 10], [900, 50], [760, 120]] # leaves, legs
+    tolerance: 0.01 # at each end of the 95% interval
+    batch_size: 3
+  integral: # from γ = 0 to 1, against the exact difference
+    gammas: [-1, 0, 0.5, 1, 1.2] # of the trees
+    nodes: 10000
+    precision: 0.25 # the library's default
+    batch_size: 5
+  spread: # over seeds, against the stated error
+    gamma: 1.2
+    nodes: 1000
+    replicates: 30
+    ess: 100
+    batch_size: 15
+  redirection: # the error of its evidence
+    nodes: 2048
+    precision: 0.25 # the library's default
+    tolerance: 0.5
+    replicates: 12
+    batch_size: 12
+  goodness: # how often the test of fit passes trees that the model grew
+    gammas: [0, 1]
+    nodes: 1000
+    replicates: 150
+    ess: 100
+    batch_size: 75
+
 # Each dataset gets a row of Table 1, a free-form kernel, a test of fit and a report.
 # docs/workflow.md lists the keys; data/README.md gives sources and licences.
 datasets:

@@ -9,3 +9,13 @@ table1: {samples: 50, random_spanning_trees: 1}
 kernels: {ess: 40}
 goodness_of_fit: {replicates: 39}
 partial_timeline: {nodes: 40, hidden_shares: [0.3, 0.7], replicates: 2, ess: 40}
+calibration:
+  coverage: {gammas: [0, 1.2], nodes: 30, replicates: 3, large_nodes: 50, large_replicates: 2, samples: 10, ess: 40}
+  hidden_nodes: {gammas: [1.2], nodes: 40, dated_shares: [0.5], replicates: 2}
+  networks: {nodes: 30, extra_edges: [0.1, 0.5], replicates: 2, ess: 40}
+  enumeration: {gammas: [-2, 1], nodes: 5, replicates: 1}
+  hubs: {shapes: [[20, 4]]}
+  integral: {gammas: [0.5], nodes: 50}
+  spread: {nodes: 30, replicates: 2, ess: 40}
+  redirection: {nodes: 30, replicates: 2}
+  goodness: {gammas: [0], nodes: 30, replicates: 2, ess: 40}

@@ -16,6 +16,8 @@ FIGURE_INPUTS = {
     "kernels": CHECKS,
     "goodness_of_fit": CHECKS,
     "partial_timeline": tables("partial_timeline"),
+    "calibration": tables("calibration"),
+    "networks": tables("networks"),
 }
 
 for figure_name, figure_inputs in FIGURE_INPUTS.items():

@@ -7,6 +7,7 @@ $defs:
   positive: {type: number, exclusiveMinimum: 0}
   tolerance: {type: number, minimum: 0}
   fraction: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+  numbers: {type: array, items: {type: number}, minItems: 1, uniqueItems: true}
   interval: {type: array, items: {type: number}, minItems: 2, maxItems: 2}
   url: {type: string, pattern: "^https?://[^/]+/[^?#]*[^/?#]([?#].*)?$"}
   sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$"}
@@ -145,6 +146,100 @@ properties:
       hidden_shares: {type: array, items: {$ref: "#/$defs/fraction"}, minItems: 1, uniqueItems: true}
       replicates: {$ref: "#/$defs/several"}
       ess: {$ref: "#/$defs/count"}
+  calibration:
+    type: object
+    additionalProperties: false
+    properties:
+      coverage:
+        type: object
+        additionalProperties: false
+        properties:
+          gammas: {$ref: "#/$defs/numbers"}
+          nodes: {$ref: "#/$defs/nodes"}
+          replicates: {$ref: "#/$defs/several"}
+          large_nodes: {$ref: "#/$defs/nodes"}
+          large_replicates: {$ref: "#/$defs/count"}
+          samples: {$ref: "#/$defs/several"}
+          ess: {$ref: "#/$defs/count"}
+          batch_size: {$ref: "#/$defs/count"}
+      hidden_nodes:
+        type: object
+        additionalProperties: false
+        properties:
+          gammas: {$ref: "#/$defs/numbers"}
+          nodes: {$ref: "#/$defs/nodes"}
+          dated_shares: {type: array, items: {$ref: "#/$defs/fraction"}, minItems: 1, uniqueItems: true}
+          replicates: {$ref: "#/$defs/several"}
+          batch_size: {$ref: "#/$defs/count"}
+          ess: {$ref: "#/$defs/count"}
+      networks:
+        type: object
+        additionalProperties: false
+        properties:
+          gammas: {$ref: "#/$defs/numbers"}
+          nodes: {$ref: "#/$defs/nodes"}
+          extra_edges: {type: array, items: {$ref: "#/$defs/positive"}, minItems: 1, uniqueItems: true}
+          replicates: {$ref: "#/$defs/several"}
+          correlation_replicates: {$ref: "#/$defs/several"}
+          ess: {$ref: "#/$defs/count"}
+          batch_size: {$ref: "#/$defs/count"}
+      enumeration:
+        type: object
+        additionalProperties: false
+        properties:
+          gammas: {$ref: "#/$defs/numbers"}
+          nodes: {type: integer, minimum: 4, maximum: 10}
+          replicates: {$ref: "#/$defs/count"}
+          batch_size: {$ref: "#/$defs/count"}
+          ess: {$ref: "#/$defs/count"}
+      hubs:
+        type: object
+        additionalProperties: false
+        properties:
+          shapes:
+            type: array
+            minItems: 1
+            items: {type: array, items: {$ref: "#/$defs/count"}, minItems: 2, maxItems: 2}
+          tolerance: {$ref: "#/$defs/tolerance"}
+          batch_size: {$ref: "#/$defs/count"}
+          ess: {$ref: "#/$defs/count"}
+      integral:
+        type: object
+        additionalProperties: false
+        properties:
+          gammas: {$ref: "#/$defs/numbers"}
+          nodes: {$ref: "#/$defs/nodes"}
+          precision: {$ref: "#/$defs/positive"}
+          batch_size: {$ref: "#/$defs/count"}
+          ess: {$ref: "#/$defs/count"}
+      spread:
+        type: object
+        additionalProperties: false
+        properties:
+          gamma: {type: number}
+          nodes: {type: integer, minimum: 20}
+          replicates: {$ref: "#/$defs/several"}
+          ess: {$ref: "#/$defs/count"}
+          batch_size: {$ref: "#/$defs/count"}
+      redirection:
+        type: object
+        additionalProperties: false
+        properties:
+          nodes: {$ref: "#/$defs/nodes"}
+          precision: {$ref: "#/$defs/positive"}
+          tolerance: {$ref: "#/$defs/tolerance"}
+          replicates: {$ref: "#/$defs/several"}
+          batch_size: {$ref: "#/$defs/count"}
+          ess: {$ref: "#/$defs/count"}
+      goodness:
+        type: object
+        additionalProperties: false
+        properties:
+          gammas: {$ref: "#/$defs/numbers"}
+          nodes: {$ref: "#/$defs/nodes"}
+          replicates: {$ref: "#/$defs/several"}
+          ess: {$ref: "#/$defs/count"}
+          batch_size: {$ref: "#/$defs/count"}
   datasets:
     type: object
     propertyNames: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$"}

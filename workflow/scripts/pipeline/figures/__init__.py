@@ -1,5 +1,6 @@
 """One function for each figure: it takes the rule's loaded inputs and the config."""
 
+from .calibrated import calibration, networks
 from .counting import interlacing
 from .hidden_dates import partial_timeline
 from .real import goodness_of_fit, kernels, table1
@@ -8,12 +9,14 @@ from .simulated import archaeology, bayes_factors, figure2, gamma_posteriors, in
 __all__ = [
     "archaeology",
     "bayes_factors",
+    "calibration",
     "figure2",
     "gamma_posteriors",
     "goodness_of_fit",
     "interlacing",
     "interpolation",
     "kernels",
+    "networks",
     "partial_timeline",
     "table1",
 ]

@@ -1,6 +1,7 @@
 """The recovery of hidden dates."""
 
 import textwrap
+from typing import Any
 
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -12,7 +13,7 @@ from ..studies.timeline import METHODS
 from .layout import PAGE, Config, Inputs, letter
 from .real import _absent
 
-_LOOKS = {
+_LOOKS: dict[str, dict[str, Any]] = {
     "uniform": {"color": BLUE, "marker": "o"},
     "fitted": {"color": GREEN, "marker": "D", "markersize": 3},
     "ancestor": {"color": VERMILION, "marker": "s", "linestyle": "--"},

@@ -18,9 +18,8 @@ def grow_shuffled(
     `tr.grow` numbers nodes by arrival, and a root set breaks ties by position, so left as it is
     the true root would win every tie.
     """
-    grown: tr.Tree | tr.Network = tr.grow(model, nodes, seed=seed_for(seed, "grow"))
-    if extra_edges:
-        grown = add_random_edges(grown, extra_edges, seed_for(seed, "extra edges"))
+    tree = tr.grow(model, nodes, seed=seed_for(seed, "grow"))
+    grown = add_random_edges(tree, extra_edges, seed_for(seed, "extra")) if extra_edges else tree
     rng = np.random.default_rng(seed_for(seed, "shuffle"))
     label = rng.permutation(nodes)
     edges = rng.permuted(rng.permutation(label[grown.edges]), axis=1)

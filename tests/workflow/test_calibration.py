@@ -1,0 +1,96 @@
+"""The studies run, and their verdicts fail when a fault is planted."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from pipeline import figures, jobs
+from pipeline.studies.calibration import STUDIES
+from pipeline.studies.study import Replicate
+
+SMALL = yaml.safe_load(Path(__file__).with_name("small.yaml").read_text())["calibration"]
+
+
+@pytest.fixture
+def settings(config):
+    assert set(config["calibration"]) == set(STUDIES)
+    return {name: config["inference"] | keys for name, keys in config["calibration"].items()}
+
+
+@pytest.fixture
+def passed(settings):
+    def judge(study, **columns):
+        table = STUDIES[study].summarise(pd.DataFrame(columns), settings[study])
+        return table["passed"].tolist()
+
+    return judge
+
+
+def through_a_file(table):
+    return jobs.read_table(io.StringIO(table.to_csv(index=False)))
+
+
+@pytest.mark.filterwarnings("ignore::treerings.ReliabilityWarning")
+@pytest.mark.parametrize("name", STUDIES)
+def test_each_study_gives_a_verdict(name, settings, config):
+    small = settings[name] | SMALL[name]
+    rows = [
+        {"replicate": number, **row}
+        for number in range(small.get("replicates", 1))
+        for row in STUDIES[name].run(Replicate(number, 1, small))
+    ]
+    table = through_a_file(STUDIES[name].summarise(through_a_file(pd.DataFrame(rows)), small))
+    assert len(table) and table["passed"].dtype == bool
+    if name in ("hubs", "integral"):
+        assert table["passed"].all()
+    if figure := {"coverage": "calibration", "networks": "networks"}.get(name):
+        assert all(ax.lines for ax in getattr(figures, figure)({figure: table}, config).axes)
+
+
+@pytest.mark.parametrize(
+    ("target", "hits", "verdict"),
+    [
+        ("gamma", 181, True),
+        ("gamma", 180, False),
+        ("gamma", 200, False),
+        ("root", 200, True),
+        ("root", 180, False),
+    ],
+)
+def test_coverage_passes_within_three_standard_errors(passed, target, hits, verdict):
+    cell = {"target": target, "method": "converged", "nodes": 9, "gamma": 0}
+    covered = np.arange(200) < hits
+    assert passed("coverage", **cell, covered=covered, size=1, reliable=True) == [verdict]
+
+
+@pytest.mark.parametrize(
+    ("dates", "reliable", "verdict"),
+    [(0.95, True, True), (0.92, True, False), (0.95, False, False)],
+)
+def test_hidden_nodes_must_be_covered_by_converged_chains(passed, dates, reliable, verdict):
+    noise = np.linspace(-0.005, 0.005, 6)
+    found = {"time_coverage": 0.95 + noise, "date_coverage": dates + noise}
+    chains = {"ess": 400, "r_hat": 1, "reliable": [True] * 5 + [reliable]}
+    assert passed("hidden_nodes", gamma=0, dated_share=0.5, **found, **chains) == [verdict]
+
+
+@pytest.mark.parametrize(("stated", "verdict"), [(1, True), (0.5, False), (2, False)])
+def test_an_error_that_is_off_by_a_factor_of_two_fails(passed, stated, verdict):
+    draws = {"replicate": range(30), "value": np.random.default_rng(1).normal(size=30)}
+    assert passed("spread", estimate="γ", element=0, error=stated, **draws) == [verdict]
+
+
+def test_misses_of_exact_answers_fail(passed):
+    z = [1, -3, 1, -4]
+    models = ["a", "a", "b", "b"]
+    assert passed("enumeration", model=models, quantity="root", difference=z, z=z) == [True, False]
+    ends = {"lower": [1, 1, 0.98], "upper": [2.005, 2.02, 2], "exact_lower": 1, "exact_upper": 2}
+    assert passed("hubs", replicate=0, **ends) == [True, False, False]
+    found = {"integral": [-41, -42], "exact": -40, "standard_error": 0.5}
+    assert passed("integral", replicate=0, **found) == [True, False]
+    found = {"grown_by": models, "value": [0, 0.3, 0, 2], "error": 0.2, "reliable": True}
+    assert passed("redirection", **found) == [True, False]
+    assert passed("goodness", against="fit", gamma=0, fits=np.arange(150) < 130) == [False]

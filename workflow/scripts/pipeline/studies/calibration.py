@@ -1,0 +1,23 @@
+"""The studies of the `calibration` target, by their names in config.yaml."""
+
+import sys
+from pathlib import Path
+
+from .study import Study
+
+# The exact answers are the tests' own, which share no code with the library.
+sys.path.append(str(Path(__file__).parents[4] / "tests"))
+
+from . import coverage, errors, exactness
+
+STUDIES = {
+    "coverage": Study(coverage.trees, coverage.summarise_trees),
+    "hidden_nodes": Study(coverage.hidden_nodes, coverage.summarise_hidden_nodes),
+    "networks": Study(coverage.networks, coverage.summarise_networks),
+    "enumeration": Study(exactness.enumeration, exactness.summarise_enumeration),
+    "hubs": Study(exactness.hubs, exactness.summarise_hubs),
+    "integral": Study(exactness.integral, exactness.summarise_integral),
+    "spread": Study(errors.spread, errors.summarise_spread),
+    "redirection": Study(errors.redirection, errors.summarise_redirection),
+    "goodness": Study(errors.goodness, errors.summarise_goodness),
+}
