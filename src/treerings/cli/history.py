@@ -1,12 +1,10 @@
 """The commands about the order in which nodes arrived."""
 
-import secrets
 from enum import StrEnum
 from typing import Annotated
 
 from typer import Option
 
-from .messages import watching_reliability
 from .options import (
     Effort,
     Estimator,
@@ -148,22 +146,15 @@ def sample(
     import numpy as np
     import pandas as pd
 
-    import treerings as tr
-
     from .._resources import require_memory
-    from .inputs import analysing, component_count, cycle_count
+    from ..inference.histories import histories_with_diagnostics
+    from .inputs import analysing, component_count
     from .output import show_table
 
     with analysing(file, reading, known, effort, model) as (graph, keywords):
         rows = count * len(graph)
         require_memory(BYTES_PER_ROW * rows, f"a table of {rows:,} rows", "lower --count")
-        # An array has no attrs, so what the output says of the draws is settled here.
-        keywords.setdefault("seed", secrets.randbits(31))
-        if model is None and cycle_count(graph):
-            keywords["model"] = tr.Power(1)
-        with watching_reliability() as problems:
-            histories = tr.sample_histories(graph, count, **keywords)
-    rule = None if keywords["model"] is None else str(keywords["model"])
+        histories, about = histories_with_diagnostics(graph, count, **keywords)
     component = graph._component[histories[0]]
     time = pd.Series(component).groupby(component).cumcount().to_numpy(np.int32)
     table = pd.DataFrame(
@@ -175,7 +166,7 @@ def sample(
     )
     if component_count(graph) > 1:
         table["component"] = np.tile(component, count)
-    show_table(table, output, {"model": rule, "reliable": not problems, "seed": keywords["seed"]})
+    show_table(table, output, vars(about) | {"reliable": about.reliable})
 
 
 def interpolate(

@@ -48,23 +48,6 @@ def reporting() -> Iterator[None]:
             clear_progress()
 
 
-@contextmanager
-def watching_reliability() -> Iterator[list[str]]:
-    """Gather the block's reliability warnings. They are still shown."""
-    problems, show = [], warnings.showwarning
-
-    def note(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-        if issubclass(category, ReliabilityWarning):
-            problems.append(str(message))
-        show(message, category, *rest, **more)
-
-    warnings.showwarning = note
-    try:
-        yield problems
-    finally:
-        warnings.showwarning = show
-
-
 class _Meter:
     """A bar in a terminal, and an occasional line in a log. It starts at the first report."""
 
