@@ -1,0 +1,68 @@
+"""The kernel of free form, and goodness of fit."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from inference import checks
+from scipy import stats
+
+import treerings as tr
+
+
+def saturating(k):
+    return np.minimum(k, 3.0) ** 1.5
+
+
+@pytest.mark.parametrize("f", [np.sqrt, np.reciprocal, saturating])
+def test_the_free_kernel_finds_the_true_one(f):
+    tree = tr.grow(tr.Kernel(lambda k: f(float(k))), 3000, seed=1)
+    kernel = tr.fit_kernel(tree, seed=1, ess=100)
+    assert kernel.attrs["reliable"], kernel.attrs["problems"]
+    assert kernel.loc[1, ["lower", "median", "upper"]].tolist() == [1, 1, 1]
+    logs = np.log(kernel.loc[2:12, ["lower", "median", "upper"]])
+    sd = (logs["upper"] - logs["lower"]) / 4
+    checks.assert_near(logs["median"], np.log(f(logs.index.to_numpy(float))), sd)
+    assert (sd.loc[:3] < 0.15).all()
+
+
+def test_the_free_kernel_shows_where_a_power_law_fails():
+    tree = tr.grow(tr.Kernel(saturating), 3000, seed=1)
+    kernel = tr.fit_kernel(tree, seed=1, ess=100).loc[2:12]
+    lowest, highest = (np.log(kernel[end]) / np.log(kernel.index) for end in ("lower", "upper"))
+    assert lowest.max() > highest.min()
+
+
+def test_the_west_nile_tree_is_flagged(shared):
+    tree = tr.read(shared / "data" / "tree.nwk")
+    fit = tr.fit(tree, seed=1)
+    assert fit.interval() == pytest.approx((-0.515, -0.387), abs=0.005)
+    check = tr.goodness_of_fit(tree, fit, seed=1)
+    assert not check.attrs["fits"]
+    assert check.attrs["p_value"] <= 0.01
+
+
+@pytest.mark.parametrize(
+    "tree", [nx.balanced_tree(2, 8), tr.grow(tr.Redirection(0.9), 1000, seed=1)], ids=str
+)
+def test_a_tree_from_another_rule_is_flagged(tree):
+    check = tr.goodness_of_fit(tree, tr.fit(tree, seed=1, ess=100), seed=1)
+    assert not check.attrs["fits"]
+    assert (~check["observed"].between(check["lower"], check["upper"])).any()
+
+
+@pytest.mark.parametrize("model", [tr.Power(-1), tr.Power(1.2), tr.Redirection()], ids=str)
+def test_a_models_own_trees_pass_at_the_stated_rate(model):
+    trees = (tr.grow(model, 150, seed=seed) for seed in range(80))
+    checked = [
+        tr.goodness_of_fit(tree, model, replicates=39, level=0.5, seed=seed)
+        for seed, tree in enumerate(trees)
+    ]
+    flagged = sum(not check.attrs["fits"] for check in checked)
+    assert stats.binomtest(flagged, 80, 0.5).pvalue > checks.RARE
+
+
+def test_the_check_reads_the_shape_alone():
+    tree = tr.grow(tr.Power(0.5), 200, seed=1)
+    shuffled = tr.Tree.from_edges(np.random.default_rng(1).permutation(200)[tree.edges[::-1, ::-1]])
+    one, other = (tr.goodness_of_fit(t, tr.Power(1), seed=1)["observed"] for t in (tree, shuffled))
+    assert one.tolist() == pytest.approx(other.tolist())
