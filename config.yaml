@@ -84,7 +84,7 @@ calibration:
     gammas: [0.5]
     nodes: 1000
     extra_edges: [0.1, 0.5, 1.5] # as shares of the tree's edges
-    replicates: 150
+    replicates: 100
     correlation_replicates: 10 # the first so many replicates also estimate arrival times
     ess: 100
     batch_size: 50
@@ -117,9 +117,9 @@ calibration:
   goodness: # how often the test of fit passes trees that the model grew
     gammas: [0, 1]
     nodes: 1000
-    replicates: 150
+    replicates: 120
     ess: 100
-    batch_size: 75
+    batch_size: 60
 
 # Each dataset gets a row of Table 1, a free-form kernel, a test of fit and a report.
 # docs/workflow.md lists the keys; data/README.md gives sources and licences.
