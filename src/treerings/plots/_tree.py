@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import PercentFormatter
 
 from .._errors import InputError, name_some
@@ -109,5 +108,5 @@ def _name_nodes(ax: Axes, graph: Graph, layout: Layout) -> None:
             fontsize=7 if everyone else 8,
             color=INK,
             parse_math=False,
-            path_effects=[withStroke(linewidth=2, foreground="white")],
+            bbox={"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.7, "linewidth": 0},
         )

@@ -12,6 +12,7 @@ import pandas as pd
 import treerings as tr
 
 from ..graphs.graph import Graph, undirected
+from ..inference.evidence import DEFAULT_MODELS, bayes_factors
 from ..inference.roots import root_table
 
 if TYPE_CHECKING:
@@ -22,7 +23,9 @@ CLEAR_LEAD = 3.0
 # All trees of one size below this have the same shape.
 FEWEST_FOR_A_RULE = 4
 _FULL_EFFORT_UP_TO = 10_000
-_FAMILIES = {"affine": "Affine", "redirection": "Redirection"}
+_REDUCED_NODE_SWEEPS = 40_000_000
+# Under these, all histories of a tree are equally likely, so their evidence is exact.
+_NEUTRAL = ("uniform", "preferential", "affine")
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,6 @@ class Effort:
     ess: int = 400
     max_sweeps: int | None = None
     kernel_ess: int = 100
-    precision: float = 0.25
     replicates: int = 399
     reduced: bool = False
 
@@ -46,11 +48,9 @@ class Effort:
             return cls(ess, max_sweeps, kernel_ess=ess)
         if size <= _FULL_EFFORT_UP_TO or max_sweeps is not None:
             return cls(max_sweeps=max_sweeps)
-        scale = size / _FULL_EFFORT_UP_TO
         return cls(
             ess=100,
-            max_sweeps=max(int(4000 / scale), 200),
-            precision=round(0.25 * scale, 2),
+            max_sweeps=max(_REDUCED_NODE_SWEEPS // size, 100),
             replicates=199,
             reduced=True,
         )
@@ -92,7 +92,8 @@ class Rules:
     """What is inferred of the growth rule. With cycles, only `power` and `kernel`.
 
     `rival` is the fit of a family that clearly beats the power kernel. `checks` holds the goodness
-    of fit of the power kernel, of that family, and of the user's model as "given".
+    of fit of the power kernel, of that family, and of the user's model as "given". At reduced
+    effort only the neutral rules are compared, and the best of them is checked.
     """
 
     power: Fit
@@ -107,6 +108,14 @@ class Rules:
 
     def fits(self, name: str) -> bool:
         return bool(self.checks[name].attrs["fits"])
+
+    @property
+    def neutral_holds(self) -> bool:
+        """Whether a neutral rule keeps up with the best or, if no others were compared, fits."""
+        assert self.comparison is not None
+        if "power" not in self.comparison.index:
+            return self.fits(self.comparison.index[0])
+        return any(name in _NEUTRAL for name in self.contenders())
 
     def contenders(self) -> list[str]:
         """The rules that are not clearly behind the best, allowing for Monte Carlo error."""
@@ -140,11 +149,17 @@ def infer_rules(request: Request) -> Rules | None:
     rules = Rules(power, tr.fit_kernel(graph, request.level, **lighter))
     if request.cycles:
         return rules
-    rules.comparison = tr.compare(graph, precision=request.effort.precision, **keywords)
+    # The evidence of the other rules costs about n^1.5, however little precision is asked for.
+    names = _NEUTRAL if request.effort.reduced else DEFAULT_MODELS
+    models = {name: DEFAULT_MODELS[name] for name in names}
+    rules.comparison = bayes_factors(graph, models, **keywords)
     best = rules.comparison.index[0]
     to_check: dict[str, Any] = {"power": power}
-    if best in _FAMILIES and "power" not in rules.contenders():
-        to_check[best] = rules.rival = tr.fit(graph, getattr(tr, _FAMILIES[best]), **keywords)
+    is_family = isinstance(models[best], type)
+    if request.effort.reduced:
+        to_check[best] = tr.fit(graph, models[best], **keywords) if is_family else models[best]
+    elif is_family and "power" not in rules.contenders():
+        to_check[best] = rules.rival = tr.fit(graph, models[best], **keywords)
     if request.model is not None:
         to_check["given"] = request.model
     # The verdict is at the 5% level whatever the level of the intervals.
@@ -190,6 +205,6 @@ def _fitted_model(request: Request, rules: Rules | None) -> Any:
         lower, upper = rules.power.interval(0.95)
         if lower <= 1 <= upper:
             return None
-    elif {"uniform", "preferential", "affine"} & set(rules.contenders()):
+    elif rules.neutral_holds:
         return None
     return type(rules.leader.best)(round(rules.leader.median, 2))

@@ -28,6 +28,7 @@ def draw_all(
     request: Request, history: History, rules: Rules | None, dates: DateCheck | str | None
 ) -> dict[str, str]:
     graph, roots = request.graph, largest_component(history.roots)["probability"]
+    roots = roots[roots > 0]
     height = 7.0 if len(graph) > 40 else 5.0 if len(graph) > 5 else 3.0
     times = largest_component(history.times)
     rows = len(times) if len(times) <= 40 else 0
@@ -70,6 +71,7 @@ def _against_dates(points: pd.DataFrame, *, ax: Axes) -> Axes:
         ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
     else:
         ax.ticklabel_format(axis="x", useOffset=False)
+    ax.update_datalim([(0, 0)], updatex=False)
     count_ticks(ax.yaxis)
     ax.set(xlabel="Date in the file", ylabel="Estimated arrival (0 = first)")
     return ax

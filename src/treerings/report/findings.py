@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
+from ..graphs.arrays import adjacency
+from ..graphs.graph import Graph
 from ..plots._style import short
 from .analyses import History, Request, Rules
 from .records import DateCheck, RootCheck
@@ -62,6 +64,9 @@ def origin(request: Request, history: History, rules: Rules | None) -> Finding:
     else:
         headline = Markup("The likeliest origin{} is {}, with probability {}.")
         headline = headline.format(where, first, percent(chance[0]))
+    if _is_bifurcating(request) and len(tips := _tips_around(request.graph, table.index[0])) == 3:
+        meeting = Markup("It is the point where the lineages to {}, {} and {} meet.")
+        details.append(meeting.format(*map(node, tips)))
     if (count := int(table["in_set"].sum())) > 1:
         details.append(
             f"It takes {count:,} candidates, of {sizes[0]:,} nodes, "
@@ -75,6 +80,22 @@ def origin(request: Request, history: History, rules: Rules | None) -> Finding:
 def _root_was_given(request: Request, table: pd.DataFrame) -> bool:
     root = request.known.get("root")
     return table.index[0] in (root if isinstance(root, list) else [root])
+
+
+def _tips_around(graph: Graph, label: object) -> list[object]:
+    """The nearest tip on up to three branches. They pin down an inner node that has no name."""
+    start, neighbours = adjacency(graph.edges, len(graph), True)
+    centre = graph.labels.get_loc(label)
+    tips = []
+    for first in neighbours[start[centre] : start[centre + 1]][:3]:
+        queue = [(first, centre)]
+        for at, came_from in queue:
+            onward = [(to, at) for to in neighbours[start[at] : start[at + 1]] if to != came_from]
+            if not onward:
+                tips.append(graph.labels[at])
+                break
+            queue += onward
+    return tips
 
 
 def _second_opinion(table: pd.DataFrame, history: History) -> Markup:
@@ -137,8 +158,7 @@ def model_is_rejected(history: History, rules: Rules | None) -> bool:
         return not rules.fits("given")
     if history.choice == "fitted":
         return False
-    neutral = {"uniform", "preferential", "affine"} & set(rules.contenders())
-    return not neutral or not any(map(rules.fits, rules.checks))
+    return not rules.neutral_holds or not any(map(rules.fits, rules.checks))
 
 
 def growth_rule(request: Request, rules: Rules | None) -> Finding:
@@ -190,7 +210,8 @@ def _meaning(lower: float, upper: float) -> str:
 def _ranking(rules: Rules) -> str:
     assert rules.comparison is not None
     best, *close = (RULE_NAMES[name] for name in rules.contenders())
-    text = f"Of {len(rules.comparison)} rules compared, {best} does best"
+    scope = "" if "power" in rules.comparison.index else ", which leave out the power kernel"
+    text = f"Of {len(rules.comparison)} rules compared{scope}, {best} does best"
     text += f", but is not clearly ahead of {listed(close)}" if close else ", by a clear margin"
     reliable = rules.comparison["reliable"].all()
     return text + ("." if reliable else "; part of that comparison is unreliable.")
@@ -217,9 +238,10 @@ def adequacy(request: Request, rules: Rules | None) -> Finding | None:
         if len(request.graph) < _WEAK_CHECK:
             details.append("With so few nodes, only a very poor rule would fail this check.")
         return Finding(topic, anchor, "No sign of a misfit was found.", details)
-    headline = f"{'Partly' if passed else 'No'}: {listed(RULE_NAMES[name] for name in failed)} "
-    headline += "does not fit" if len(failed) == 1 else "do not fit"
-    headline += f", though {listed(RULE_NAMES[name] for name in passed)} may." if passed else "."
+    misfits = listed(RULE_NAMES[name] for name in failed)
+    misfits += " does not fit." if len(failed) == 1 else " do not fit."
+    sound = listed(RULE_NAMES[name] for name in passed) if passed else None
+    headline = f"No misfit was found for {sound}; {misfits}" if sound else f"No: {misfits}"
     if min(rules.checks[name].attrs["p_value"] for name in failed) > 0.01:
         details.append("The evidence is moderate: a true rule fails this check one time in 20.")
     if _is_bifurcating(request):
@@ -227,7 +249,8 @@ def adequacy(request: Request, rules: Rules | None) -> Finding | None:
             "This looks like a phylogeny: lineages split in two, so hardly any node has just two "
             "links. All the rules here add one node at a time and cannot make that shape."
         )
-    return Finding(topic, anchor, headline, details, "Does not fit")
+    alarm = "Does not fit" if not passed or "given" in failed else None
+    return Finding(topic, anchor, headline, details, alarm)
 
 
 def _fitted_name(name: str, rules: Rules) -> str:
@@ -237,17 +260,18 @@ def _fitted_name(name: str, rules: Rules) -> str:
 
 
 def _worst_statistic(table: pd.DataFrame) -> str:
-    gap = (table["observed"] - table["expected"]).abs() / (table["upper"] - table["lower"] + 1e-9)
-    name = gap.idxmax()
+    outside = np.maximum(table["lower"] - table["observed"], table["observed"] - table["upper"])
+    # A count that never varies in the simulations has a range of no width.
+    name = (outside / (table["upper"] - table["lower"]).replace(0, 1)).idxmax()
     observed, lower, upper = (rounded(table.loc[name, x]) for x in ("observed", "lower", "upper"))
-    return (
-        f"The widest gap is in the {'count of nodes of ' * name.startswith('degree')}{name}: {observed} here, "
-        f"against {lower} to {upper} in those trees."
-    )
+    what = f"count of nodes of {name}" if name.startswith("degree") else name
+    return f"The widest gap is in the {what}: {observed} here, against {lower} to {upper} in those."
 
 
 def _is_bifurcating(request: Request) -> bool:
     inner = request.graph._degrees[request.graph._degrees > 1]
+    if request.cycles or len(inner) < 5:
+        return False
     return bool(np.mean(inner == 2) < 0.1 and np.mean(inner == 3) > 0.5)
 
 
@@ -258,8 +282,9 @@ def against_root(request: Request, check: RootCheck | None) -> Finding | None:
     headline = Markup("The file's root, {}, {}.").format(node(check.label), place)
     tie = f" (level with {counted(check.tied, 'other')})" if check.tied else ""
     # Every node can be the root: a zero was too small to hold, or was never drawn.
+    chance = percent(check.probability)
     standing = (
-        f"ranks {check.rank:,} of {check.among:,}{tie}, with probability {percent(check.probability)}"
+        f"ranks {check.rank:,} of {check.among:,}{tie}, with probability {chance}"
         if check.probability
         else f"ranks {check.rank:,} or lower of {check.among:,}, with a negligible probability"
     )

@@ -56,7 +56,8 @@ def _probability(table: pd.DataFrame) -> list[Column]:
 
 def roots(request: Request, history: History) -> Table:
     table = history.roots
-    wanted = table[table["in_set"].to_numpy() | (np.arange(len(table)) < _FEWEST_ROOTS)]
+    runner_up = (np.arange(len(table)) < _FEWEST_ROOTS) & (table["probability"] > 0)
+    wanted = table[table["in_set"] | runner_up]
     shown = wanted[:_MOST_ROOTS]
     columns = [
         Column("Node", shown.index, "label"),
