@@ -124,3 +124,17 @@ def test_the_truth_is_uniform_within_its_posterior(extra):
         ranks.append(trapezoid(density, density.index))
     scores = stats.norm.ppf(ranks)
     checks.assert_near([scores.mean(), scores.std()], [0, 1], [60**-0.5, 120**-0.5])
+
+
+def test_a_prior_with_peaks_too_narrow_for_a_coarse_grid():
+    def either(gamma):
+        return stats.norm(0, 0.01).pdf(gamma) + stats.norm(1, 0.01).pdf(gamma)
+
+    tree = tr.grow(tr.Power(0.5), 60, seed=3)
+    uniform, preferential = (tr.log_evidence(tree, tr.Power(gamma)).value for gamma in (0, 1))
+    # The peaks are not quite points, which moves both results by under 0.01.
+    fit = tr.fit(tree, prior=either, seed=1)
+    checks.assert_near(fit.mean, 1 / (1 + np.exp(uniform - preferential)), 0.01)
+    evidence = tr.log_evidence(tree, tr.Power, prior=either, seed=1)
+    expected = np.logaddexp(uniform, preferential) - np.log(2)
+    checks.assert_near(evidence.value, expected, evidence.standard_error + 0.01)
