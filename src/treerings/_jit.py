@@ -15,8 +15,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 from filelock import FileLock
+from llvmlite import ir
 from numba.core.caching import FunctionCache
 from numba.core.dispatcher import Dispatcher
+from numba.extending import intrinsic
 
 from . import _progress
 
@@ -70,3 +72,18 @@ def kernel(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """A kernel for hot loops: it allocates nothing, so it need not count references."""
     return _compile(function, _nrt=False, forceinline=True)
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """In a kernel, `prefetch(array, index)` starts to load an element of a flat array."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        byte_pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), byte_pointer)
+        shape = ir.FunctionType(ir.VoidType(), [byte_pointer, number, number, number])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [byte_pointer], shape)
+        builder.call(hint, [address, number(0), number(3), number(1)])
+
+    return numba.void(array, numba.intp), generate

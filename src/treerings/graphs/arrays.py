@@ -6,18 +6,25 @@ place t, and `up[t] < t` is the place of its parent (−1 in place 0).
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import kernel, prefetch
 from .._types import Ints
 
 
-@kernel
 def peel(edges: Ints, n: int) -> tuple[Ints, Ints, bool]:
-    """Return `order` and `up` from the centroid, and whether the n − 1 edges form a tree.
+    """Return `order` and `up` from the centroid, and whether the n − 1 edges form a tree."""
+    # numpy asks the system for huge pages and numba does not, which triples the cost of a miss.
+    order, up = np.empty((2, n), np.int32)
+    return order, up, _peel(edges, np.zeros((n, 3), np.int32), order, up)
 
-    Leaves are removed until one node is left. A node holds its degree, the exclusive-or of its
-    neighbours, which for a leaf is its neighbour, and the size of what it has absorbed.
+
+@kernel
+def _peel(edges: Ints, node: Ints, order: Ints, up: Ints) -> bool:
+    """Remove leaves until one node is left.
+
+    A node holds its degree, the exclusive-or of its neighbours, which for a leaf is its
+    neighbour, and the size of what it has absorbed.
     """
-    node = np.zeros((n, 3), np.int32)
+    n, flat = len(node), node.reshape(-1)
     for edge in range(len(edges)):
         a, b = edges[edge, 0], edges[edge, 1]
         node[a, 0] += 1
@@ -26,16 +33,17 @@ def peel(edges: Ints, n: int) -> tuple[Ints, Ints, bool]:
         node[b, 1] ^= a
     # `order` is the queue of leaves, filled from the back. Writes are unconditional so that the
     # loops do not branch on memory that is still being fetched.
-    order = np.empty(n, np.int32)
-    up = np.empty(n, np.int32)
     free = n - 1
     for v in range(n):
         order[free] = v
         free -= node[v, 0] <= 1
     for place in range(n - 1, 0, -1):
+        if place - 16 > free:
+            prefetch(flat, 3 * np.int64(order[place - 16]))
+            prefetch(flat, 3 * np.int64(node[order[place - 8], 1]))
         v = order[place]
         if place <= free or node[v, 0] != 1:
-            return order, up, False
+            return False
         parent = node[v, 1]
         up[place] = parent
         node[v, 0], node[v, 1] = 0, place
@@ -52,7 +60,7 @@ def peel(edges: Ints, n: int) -> tuple[Ints, Ints, bool]:
         node[order[0], 1] = 0
     for place in range(1, n):
         up[place] = node[up[place], 1]
-    return order, up, True
+    return True
 
 
 @kernel

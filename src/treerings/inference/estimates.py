@@ -88,7 +88,7 @@ def make_chains(analysis: Analysis, model: Model | None, purpose: int = 0) -> li
     _ = analysis.problem.known  # worked out once, not by each thread
 
     def make(number: int) -> Chain:
-        chain = Chain(analysis.problem, analysis.rng(2, purpose, number))
+        chain = Chain(analysis.problem, analysis.rng(2, purpose, number), number)
         chain.aim_at(model or Power(0))
         return chain
 
@@ -155,6 +155,7 @@ def run_chains(
     openings = problem.starts[largest[sizes[largest] > 1]]
     hubs = np.argsort(-problem.degrees, kind="stable")[:WATCHED_HUBS]
     nodes = np.union1d(hubs, analysis.rng(5).integers(problem.n, size=WATCHED_OTHERS))
+    rivals = hubs if problem.cyclic else []
 
     def step(number: int, sweeps: int) -> Floats:
         draws = chains[number].draw(sweeps)
@@ -162,14 +163,16 @@ def run_chains(
         # The first two nodes swap freely, which would flatter the root's own trace.
         first_edges = draws.orders[:, openings] + draws.orders[:, openings + 1].astype(float)
         chosen = [] if watch is None else [values[0][:, watch]]
-        return np.hstack([first_edges, *chosen, draws.times[:, nodes], draws.scores])
+        # With cycles, times can mix well while one hub keeps all the contacts that it shares.
+        won = [(draws.parents == hub).sum(axis=1, keepdims=True) for hub in rivals]
+        return np.hstack([first_edges, *chosen, draws.times[:, nodes], *won, draws.scores])
 
     return converge(
         step,
         gathering.restart,
         analysis.effort,
         "Sampling histories",
-        main_traces=len(openings) + len(nodes if watch is None else watch),
+        main_traces=len(openings) + (len(nodes) + len(rivals) if watch is None else len(watch)),
         first_sweeps=first_sweeps,
     )
 

@@ -21,7 +21,7 @@ from .estimates import chain_diagnostics, make_chains
 from .parameters import Density, Prior, as_family, better_window, prior_problems
 from .results import Diagnostics, Fit
 
-GRID, FINER_GRID, ZOOM_SWEEPS, MOST_ZOOMS = 40, 160, 6, 60
+GRID, FINER_GRID, ZOOM_SWEEPS, MOST_ZOOMS = 32, 160, 6, 60
 SUMMARY_LEVELS = [0.025, 0.5, 0.975]
 
 

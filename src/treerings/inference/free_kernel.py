@@ -8,10 +8,8 @@ import pandas as pd
 
 from .._errors import InputError, fraction
 from .._types import Floats
-from ..models.scores import rules_from_table
 from ..sampling.convergence import converge, effective_size
-from ..sampling.curve_moves import Curve, make_curve, redraw_heights
-from ..sampling.samplers import Chain
+from ..sampling.curve_moves import make_curve, run_with_curve
 from .analysis import ChainOptions, begin, documented
 from .estimates import chain_diagnostics, interval_levels, make_chains
 from .results import publish
@@ -36,8 +34,8 @@ def fit_kernel(tree: Any, level: float = 0.95, **options: Unpack[ChainOptions]) 
 
     def step(number: int, sweeps: int) -> Floats:
         rows = np.empty((sweeps, len(curve.knots) - 1))
-        for row in rows:
-            row[:] = heights[number] = _sweep(chains[number], curve, heights[number])
+        chain = chains[number]
+        run_with_curve(chain.state, problem.known, curve, heights[number], chain.rng, rows)
         return rows
 
     count = len(curve.knots) - 1
@@ -59,14 +57,3 @@ def fit_kernel(tree: Any, level: float = 0.95, **options: Unpack[ChainOptions]) 
         note = "The kernel is just its prior: trees of under four nodes say nothing about it."
         diagnostics = replace(diagnostics, problems=(*diagnostics.problems, note))
     return publish(pd.DataFrame(columns, index=pd.Index(degrees, name="degree")), diagnostics)
-
-
-def _sweep(chain: Chain, curve: Curve, heights: Floats) -> Floats:
-    problem, state = chain.problem, chain.state
-    table = np.concatenate([[0], np.exp(curve.logs(heights))])[:, None]
-    chain.aim(rules_from_table(table, problem.n, np.empty(0)), np.zeros(1), 0, False)
-    chain.draw(1, histories=False)
-    step = chain.rules.step.reshape(-1)
-    return redraw_heights(
-        heights, curve, state.order, state.parent, problem.starts, step, chain.rng
-    )

@@ -3,7 +3,6 @@
 A history is `order`, the nodes from first to last, and `parent` by node (−1 for a root).
 """
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,6 +11,8 @@ import numpy as np
 from .._jit import inner, kernel
 from .._types import Floats, Ints
 from .rules import Model, Redirection
+
+_BLOCK = 4096
 
 
 class Rules(NamedTuple):
@@ -36,14 +37,20 @@ def tabulate(models: Sequence[Model], largest_degree: int, n: int) -> Rules:
     return rules_from_table(table, n, redirection)
 
 
+@kernel
 def rules_from_table(table: Floats, n: int, redirection: Floats) -> Rules:
     """`table[k, g]` is f(k) / f(1) of model g."""
-    largest_factor = math.log(2 * n * table.max()) - math.log(table.min(initial=1, where=table > 0))
-    largest_factor *= 2 if len(redirection) else 1
-    with np.errstate(divide="ignore"):
-        inverse = 1 / table
-    step = np.diff(table, axis=0, append=table[-1:]) + 1
-    return Rules(step, inverse, redirection, max(1, int(690 / largest_factor)))
+    step, inverse, least, most = np.ones_like(table), np.empty_like(table), 1.0, 1.0
+    for k in range(len(table)):
+        for g in range(table.shape[1]):
+            value = table[k, g]
+            inverse[k, g] = 1 / value
+            least, most = min(least, value if value > 0 else 1.0), max(most, value)
+            if k > 0:
+                step[k - 1, g] += value - table[k - 1, g]
+    largest_factor = (np.log(2.0 * n * most) - np.log(least)) * (2 if len(redirection) else 1)
+    stride = max(1, int(690 / largest_factor))
+    return Rules(step, inverse, redirection, stride - stride % 4 if stride > 4 else stride)
 
 
 @inner
@@ -56,12 +63,10 @@ def one_rule(rules: Rules, column: int) -> Rules:
     if column_count(rules) == 1:
         return rules
     at = min(column, rules.step.shape[1] - 1)
-    return Rules(
-        rules.step[:, at : at + 1].copy(),
-        rules.inverse[:, at : at + 1].copy(),
-        rules.redirection[column : column + 1].copy(),
-        rules.stride,
-    )
+    step, inverse = np.empty((len(rules.step), 1)), np.empty((len(rules.step), 1))
+    for k in range(len(step)):
+        step[k, 0], inverse[k, 0] = rules.step[k, at], rules.inverse[k, at]
+    return Rules(step, inverse, rules.redirection[column : column + 1], rules.stride)
 
 
 @kernel
@@ -69,39 +74,60 @@ def add_scores(
     order: Ints, parent: Ints, rules: Rules, degree: Ints, share: Floats, scores: Floats
 ) -> None:
     """Add log P(G, H) of one tree to `scores`. `degree` and `share` are scratch, by node."""
-    n, columns = len(order), len(scores)
+    n, columns, redirects = len(order), len(scores), len(rules.redirection) > 0
     if n < 3:
         return
     for t in range(2):
-        degree[order[t]] = 1
-    redirects = len(rules.redirection) > 0
-    if redirects:
-        for t in range(2):
-            share[order[t]] = 0.0
+        degree[order[t]], share[order[t]] = 1, 0.0
     total, product = np.full(columns, 2.0), np.ones(columns)
-    for first in range(2, n, rules.stride):
-        arrivals = order[first : first + rules.stride]
-        if redirects:
-            _redirection_factors(arrivals, first, order, parent, rules, degree, share, product)
-        else:
-            _kernel_factors(arrivals, parent, rules, degree, total, product)
-        for g in range(columns):
-            scores[g] -= np.log(product[g])
-            product[g] = 1.0
+    found = np.empty(min(n, _BLOCK), np.uint32)
+    for block in range(2, n, _BLOCK):
+        arrivals = order[block : block + _BLOCK]
+        if not redirects:
+            _degrees_found(arrivals, parent, degree, found)
+        for first in range(0, len(arrivals), rules.stride):
+            stop = min(first + rules.stride, len(arrivals))
+            if redirects:
+                some, t = arrivals[first:stop], block + first
+                _redirection_factors(some, t, order, parent, rules, degree, share, product)
+            else:
+                _kernel_factors(found[first:stop], rules, total, product)
+            for g in range(columns):
+                scores[g] -= np.log(product[g])
+                product[g] = 1.0
 
 
 @inner
-def _kernel_factors(
-    arrivals: Ints, parent: Ints, rules: Rules, degree: Ints, total: Floats, product: Floats
-) -> None:
-    """Multiply `product` by Z_t / f(k_t) for each arrival."""
-    for v in arrivals:
-        k = degree[parent[v]]
-        degree[parent[v]], degree[v] = k + 1, 1
-        step, inverse = rules.step[k], rules.inverse[k]
+def _degrees_found(arrivals: Ints, parent: Ints, degree: Ints, found: Ints) -> None:
+    """Short loops of their own, so that many reads from memory are under way at once."""
+    for i in range(len(arrivals)):
+        found[i] = parent[np.uint32(arrivals[i])]
+        degree[np.uint32(arrivals[i])] = 1
+    for i in range(len(arrivals)):
+        joined = found[i]
+        found[i] = degree[joined]
+        degree[joined] += 1
+
+
+@inner
+def _kernel_factors(found: Ints, rules: Rules, total: Floats, product: Floats) -> None:
+    """Multiply `product` by Z_t / f(k_t) for each arrival, four at a time where possible."""
+    step, inverse = rules.step, rules.inverse
+    for i in range(0, len(found) - 3, 4):
+        a, b, c, d = found[i], found[i + 1], found[i + 2], found[i + 3]
         for g in range(len(product)):
-            product[g] *= total[g] * inverse[g]
-            total[g] += step[g]
+            first = total[g]
+            second = first + step[a, g]
+            third = second + step[b, g]
+            fourth = third + step[c, g]
+            total[g] = fourth + step[d, g]
+            product[g] *= (first * inverse[a, g] * (second * inverse[b, g])) * (
+                third * inverse[c, g] * (fourth * inverse[d, g])
+            )
+    for k in found[len(found) // 4 * 4 :]:
+        for g in range(len(product)):
+            product[g] *= total[g] * inverse[k, g]
+            total[g] += step[k, g]
 
 
 @inner

@@ -10,8 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import inner, kernel
 from .._types import Floats, Ints
+from ..models.scores import rules_from_table
+from .samplers import sweep
+from .state import Known, State
 
 # The prior: the first slope is normal, and the slope then drifts by this much as k grows by e.
 FIRST_SLOPE, FIRST_SLOPE_SD, DRIFT = 0.5, 2.0, 0.7
@@ -60,11 +63,31 @@ class _Tally(NamedTuple):
 
 
 @kernel
-def redraw_heights(
-    heights: Floats, curve: Curve, order: Ints, parent: Ints, starts: Ints, step: Floats, rng: Any
-) -> Floats:
+def run_with_curve(
+    state: State, known: Known, curve: Curve, heights: Floats, rng: Any, rows: Floats
+) -> None:
+    """Make a sweep for each of `rows`, and write the new `heights` to it."""
+    n, table = len(state.order), np.zeros((len(curve.left) + 1, 1))
+    for row in rows:
+        _fill_kernel(heights, curve, table.reshape(-1)[1:])
+        rule = rules_from_table(table, n, np.empty(0))
+        sweep(state, known, rule, np.bool_(False), rng)
+        tally = _tally(curve, state.order, state.parent, known.starts, rule.step.reshape(-1), rng)
+        new = _redraw_heights(heights, curve, tally, rng)
+        for i in range(len(row)):
+            row[i] = heights[i] = new[i]
+
+
+@inner
+def _fill_kernel(heights: Floats, curve: Curve, out: Floats) -> None:
+    for k in range(len(out)):
+        i, toward = curve.left[k], curve.toward[k]
+        out[k] = np.exp((1 - toward) * (heights[i - 1] if i else 0.0) + toward * heights[i])
+
+
+@kernel
+def _redraw_heights(heights: Floats, curve: Curve, tally: _Tally, rng: Any) -> Floats:
     """A Metropolis–Hastings step that proposes from a Student t about the mode."""
-    tally = _tally(curve, order, parent, starts, step, rng)
     count, mode = len(heights), heights
     now, gradient, curvature = _log_posterior(heights, curve, tally)
     best = now
@@ -138,9 +161,7 @@ def _log_posterior(heights: Floats, curve: Curve, tally: _Tally) -> tuple[float,
     for i in range(1, count):
         whole[i] = heights[i - 1]
         value += tally.by_knot[i] * whole[i]
-    for k in range(len(weight)):
-        i, b = curve.left[k], curve.toward[k]
-        weight[k] = np.exp((1 - b) * whole[i] + b * whole[i + 1])
+    _fill_kernel(heights, curve, weight)
     for era in range(len(tally.by_era)):
         arrivals, total = tally.by_era[era], 0.0
         if arrivals == 0:

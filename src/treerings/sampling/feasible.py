@@ -1,4 +1,4 @@
-"""Find one history that keeps to the dates, or say which dates rule all of them out.
+"""Find one history that keeps to the dates.
 
 A node can arrive no sooner than the latest `earliest` date on its best path from the root. Dates
 can be met exactly when no node must arrive after its own `latest` date. If any root works, so does
@@ -9,12 +9,9 @@ import heapq
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from .._errors import InputError, InputWarning, name_some, warn
 from .._jit import kernel
 from .._types import Floats, Ints
-from ..graphs.dates import Dates
 
 
 class Search(NamedTuple):
@@ -45,32 +42,7 @@ def search(first: Ints, neighbours: Ints, roots: Ints, earliest: Floats, turn: F
     return Search(order[:count], parent, blocker)
 
 
-def reconcile(dates: Dates, blocker: Ints, labels: pd.Index, loosen: bool) -> Dates:
-    """Return dates that some history keeps to. Undated nodes hold (−inf, inf)."""
-    late = np.flatnonzero(dates.earliest[blocker] > dates.latest)
-    if not len(late):
-        return dates
-    ancestors = blocker[late]
-
-    def show(v: int, known: Dates) -> str:
-        ends = known.values(np.array([known.earliest[v], known.latest[v]])).astype(str)
-        return f"{ends[0]}" if ends[0] == ends[1] else f"{ends[0]} to {ends[1]}"
-
-    if not loosen:
-        clashes = "; ".join(
-            f"{labels[v]} ({show(v, dates)}) can only come after {labels[a]} ({show(a, dates)})"
-            for v, a in zip(late[:5], ancestors, strict=False)
-        )
-        rest = f"; likewise {name_some(labels[late[5:]], len(late) - 5)}" if len(late) > 5 else ""
-        raise InputError(
-            f"no history keeps to the dates: {clashes}{rest}. "
-            "Correct them, or use loosen=True to widen just those dates"
-        )
-    # Either date of a pair may be the wrong one, so each is widened to meet the other.
-    wider = Dates(dates.earliest.copy(), dates.latest.copy(), dates.calendar)
-    wider.latest[late] = dates.earliest[ancestors]
-    np.minimum.at(wider.earliest, ancestors, dates.latest[late])
-    changed = np.union1d(late, ancestors)
-    changes = "; ".join(f"{labels[v]}: {show(v, dates)} is now {show(v, wider)}" for v in changed)
-    warn(f"loosened {len(changed):,} dates that no history could keep to. {changes}", InputWarning)
-    return wider
+def least_in_each(values: Floats, component: Ints) -> Ints:
+    """For each component, its node with the least value."""
+    ranked = np.argsort(values, kind="stable")
+    return ranked[np.unique(component[ranked], return_index=True)[1]].astype(np.int32)

@@ -16,7 +16,7 @@ from .sorting import sort_places
 from .state import State, shuffle
 
 # Small blocks cost more, but get through where large ones are refused, so they get a turn too.
-BLOCKS, SMALL_BLOCKS, SMALL_BLOCKS_SHARE = 6, 48, 0.08
+MOST_BLOCKS, SMALL_BLOCKS_SHARE = 40, 0.03
 
 # Rows of the stand-in, with one column for each piece, youngest first: the age at which the piece
 # begins, its rate, and there the energy (−log density), the density and the mass of older ages.
@@ -27,7 +27,6 @@ _BEGIN, _RATE, _ENERGY, _DENSITY, _TAIL = range(5)
 def move_hub(state: State, slots: Ints, hub: int, rate: Floats, rng: Any) -> None:
     family = state.children[state.first[hub] : state.first[hub + 1]]
     size, age = len(family), state.age
-    blocks = min(size, SMALL_BLOCKS if rng.random() < SMALL_BLOCKS_SHARE else BLOCKS)
     ranked, others, merged, rate_sums, old, new = np.empty((6, size + 1))
     block_of, other_blocks, merged_blocks, dealt, places = np.empty((5, size), np.int32)
     energy = rate_sums[0] = 0.0
@@ -35,6 +34,10 @@ def move_hub(state: State, slots: Ints, hub: int, rate: Floats, rng: Any) -> Non
         ranked[j], dealt[j] = age[family[j]], j
         rate_sums[j + 1] = rate_sums[j] + rate[j]
         energy += rate[j] * ranked[j]
+    # The more the kernel bends, the more siblings interact, and the smaller a block must be.
+    bend = abs(rate[size - 1] - rate[size // 2]) * size / abs(rate_sums[size])
+    blocks = MOST_BLOCKS if rng.random() < SMALL_BLOCKS_SHARE else min(2 + 8 * bend, MOST_BLOCKS)
+    blocks = min(size, int(blocks))
     shuffle(dealt, rng)
     for block in range(blocks):
         for i in range(block * size // blocks, (block + 1) * size // blocks):

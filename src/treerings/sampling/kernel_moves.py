@@ -9,19 +9,24 @@ from typing import Any
 
 import numpy as np
 
-from .._jit import inner, kernel
+from .._jit import inner, kernel, prefetch
 from .._types import Floats, Ints
 from .hub_moves import move_hub
 from .precedence import is_dated, narrow, set_age
 from .state import State, cut_exponential, shuffle
 
-LARGEST_PLAIN_FAMILY = 12
+LARGEST_PLAIN_FAMILY = 16
 
 
 @kernel
 def move_ages(state: State, slots: Ints, step: Floats, rng: Any) -> None:
     rate, ranked, first = step[1:], np.empty(LARGEST_PLAIN_FAMILY), state.first
+    fetched = 0
     for p in range(len(state.order)):
+        while fetched < min(first[p + 1] + 16, len(state.children)):
+            prefetch(state.age, state.children[fetched])
+            prefetch(state.oldest, state.children[fetched])
+            fetched += 1
         if first[p + 1] - first[p] > LARGEST_PLAIN_FAMILY:
             move_hub(state, slots, p, rate, rng)
         elif first[p + 1] > first[p]:

@@ -12,8 +12,9 @@ from ..graphs import arrays
 from ..graphs.dates import Dates, resolve_dates
 from ..graphs.graph import Graph, Tree, undirected
 from ..graphs.labels import locate
-from .feasible import reconcile, search
-from .problem import Problem, least_in_each, ways_out
+from .clashes import reconcile
+from .feasible import least_in_each, search
+from .problem import Problem, ways_out
 
 
 def prepare(
@@ -39,17 +40,17 @@ def prepare(
         return Problem(edges, component, order, up, fixed)
     arcs = graph.edges if directed else None
     ways, turn = ways_out(edges, arcs, n), np.zeros(n)
+    if directed:
+        lost = labels[search(*ways, roots, turn, turn).blocker < 0]
+        if len(lost):
+            raise InputError(
+                f"directed=True, but no path along the edges' direction leads from the root to "
+                f"{name_some(lost, len(lost))}"
+            )
+    if known is not None:
+        known = reconcile(known, ways, roots, component, labels, loosen)
     roots = np.where(fixed, roots, least_in_each(known.latest if known else turn, component))
     found = search(*ways, roots, known.earliest if known else turn, turn)
-    if len(found.order) < n:
-        lost = labels[found.blocker < 0]
-        raise InputError(
-            f"directed=True, but no path along the edges' direction leads from the root to "
-            f"{name_some(lost, len(lost))}"
-        )
-    if known is not None:
-        known = reconcile(known, found.blocker, labels, loosen)
-        found = search(*ways, roots, known.earliest, turn)
     problem = from_history(edges, component, found.order, found.parent, fixed, known, arcs)
     if known is None and not problem.cyclic:
         # The exact formulas want each tree hung from its centroid.

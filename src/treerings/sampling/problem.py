@@ -15,7 +15,7 @@ from ..graphs import arrays
 from ..graphs.dates import Dates
 from ..models.rules import Model, Redirection
 from ..models.scores import Rules, tabulate
-from .feasible import search
+from .feasible import least_in_each, search
 from .precedence import precedence_slots
 from .state import Known
 from .uniform import Stages, make_stages
@@ -101,17 +101,28 @@ class Problem:
         parent[self.order] = np.where(self.up < 0, -1, above)
         return self.order.copy(), parent
 
-    def first_history(self, rng: np.random.Generator) -> tuple[Ints, Ints]:
-        """A start for a chain. With cycles each gets its own tree, so that R-hat can tell."""
+    def first_history(self, rng: np.random.Generator, number: int) -> tuple[Ints, Ints]:
+        """A start for the chain of that number.
+
+        With cycles, hubs can compete for their shared contacts, and a chain may never see the
+        loser win. So each chain starts with another hub as the winner, and R-hat can tell.
+        """
         if not self.cyclic:
             return self.history()
+        turn = rng.standard_exponential(self.n) / np.maximum(self.degrees, 1) ** 2
+        by_degree = np.lexsort((-self.degrees, self.component))
+        turn[by_degree[np.minimum(self.starts[:-1] + number, self.starts[1:] - 1)]] = -1
         roots = self.order[self.starts[:-1]]
         earliest = np.zeros(self.n) if self.dates is None else self.dates.earliest
-        turn = rng.standard_exponential(self.n) / np.maximum(self.degrees, 1) ** 2
         if self.dates is None:
             roots = np.where(self.fixed, roots, least_in_each(turn, self.component))
-        found = search(*ways_out(self.edges, self.arcs, self.n), roots, earliest, turn)
-        return found.order, found.parent
+        first, children = ways_out(self.edges, self.arcs, self.n)
+        order, parent, _ = search(first, children, roots, earliest, turn)
+        offers, time = np.repeat(np.arange(self.n), np.diff(first)), np.argsort(order)
+        possible = np.flatnonzero(time[offers] < time[children])
+        chosen = possible[least_in_each(turn[offers[possible]], children[possible])]
+        parent[children[chosen]] = offers[chosen]
+        return order, parent
 
     @cached_property
     def known(self) -> Known:
@@ -143,9 +154,3 @@ class Problem:
 def ways_out(edges: Ints, arcs: Ints | None, n: int) -> tuple[Ints, Ints]:
     """Adjacency lists of the possible children."""
     return arrays.adjacency(edges if arcs is None else arcs, n, arcs is None)
-
-
-def least_in_each(values: Floats, component: Ints) -> Ints:
-    """For each component, its node with the least value."""
-    ranked = np.argsort(values, kind="stable")
-    return ranked[np.unique(component[ranked], return_index=True)[1]].astype(np.int32)

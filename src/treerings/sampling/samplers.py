@@ -14,7 +14,7 @@ from ..models.rules import Model, Power
 from ..models.scores import Rules, add_scores, one_rule, parents_in
 from .kernel_moves import move_ages
 from .opening_moves import move_openings
-from .parent_moves import move_parents
+from .parent_moves import move_parents, swap_hubs
 from .precedence import load_ages
 from .problem import Problem
 from .redirection_moves import move_redirected_ages
@@ -84,9 +84,9 @@ class Chain:
     Call `aim` before `draw`. Each chain starts from a random history of its own.
     """
 
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator, number: int = 0) -> None:
         self.problem, self.rng = problem, rng
-        self.state = new_state(*problem.first_history(rng), problem.known)
+        self.state = new_state(*problem.first_history(rng, number), problem.known)
         self.aim_at(Power(0))
         move_openings(self.state, problem.known, self.rules, True, rng)
 
@@ -124,7 +124,7 @@ def _run(
 ) -> None:
     starts = known.starts
     for i in range(len(columns)):
-        _sweep(state, known, one_rule(rules, column), uniform, rng)
+        sweep(state, known, one_rule(rules, column), uniform, rng)
         for c in range(len(starts) - 1):
             order = state.order[starts[c] : starts[c + 1]]
             add_scores(order, state.parent, rules, state.spare_ints, state.spare_floats, scores[i])
@@ -141,13 +141,16 @@ def _run(
 
 
 @kernel
-def _sweep(state: State, known: Known, rule: Rules, uniform: bool, rng: Any) -> None:
+def sweep(state: State, known: Known, rule: Rules, uniform: bool, rng: Any) -> None:
     step = rule.step.reshape(-1)
     link_children(state, known.starts)
     draw_ages(state, known.starts, step, rng)
     if len(known.candidates):
         move_parents(state, known, step, rule.inverse.reshape(-1), uniform, rng)
+        if not uniform:
+            swap_hubs(state, known, rule, rng)
         link_children(state, known.starts)
+        draw_ages(state, known.starts, step, rng)
     find_oldest_children(state)
     load_ages(known.slots, state.minima, state.age)
     if len(rule.redirection):
