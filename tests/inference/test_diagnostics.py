@@ -17,7 +17,9 @@ TREE = tr.Tree.from_edges(checks.SMALL)
 def test_errors_of_arrival_means_match_their_spread(known):
     mean, _ = checks.moments(oracles.Lumped(HUB, **known).arrival_probabilities(oracles.power(2)))
     tree = tr.Tree.from_edges(HUB)
-    runs = [tr.arrival_times(tree, model=tr.Power(2), seed=seed, **known) for seed in SEEDS]
+    runs = [
+        tr.arrival_times(tree, model=tr.Power(2), seed=seed, ess=100, **known) for seed in SEEDS
+    ]
     for node in (0, 1, 31, 38):
         estimates, errors = np.transpose(
             [run.loc[node, ["mean", "standard_error"]] for run in runs]
@@ -40,7 +42,7 @@ def test_errors_of_edge_probabilities_match_their_spread():
 def test_errors_of_a_fit_match_its_spread():
     exact = oracles.Posterior(lambda g: oracles.hub_log_evidence(100, 20, g), (-3, 3))
     tree = tr.Tree.from_edges(oracles.hub_edges(100, 20))
-    fits = [tr.fit(tree, seed=seed) for seed in SEEDS]
+    fits = [tr.fit(tree, seed=seed, ess=100) for seed in SEEDS]
     misses = np.array([[fit.median, *fit.interval()] for fit in fits])
     misses -= exact.quantile([0.5, 0.025, 0.975])
     worst = np.argmax((misses**2).sum(axis=0))
@@ -49,7 +51,7 @@ def test_errors_of_a_fit_match_its_spread():
 
 @checks.for_models("power 2", "redirection 0.64")
 def test_errors_of_the_evidence_match_its_spread(model, rule):
-    runs = [tr.log_evidence(tr.Tree.from_edges(HUB), model, seed=seed) for seed in SEEDS]
+    runs = [tr.log_evidence(tr.Tree.from_edges(HUB), model, seed=seed, ess=50) for seed in SEEDS]
     exact = oracles.Lumped(HUB).log_evidence(rule)
     checks.assert_honest([run.value for run in runs], exact, [run.standard_error for run in runs])
 

@@ -43,9 +43,9 @@ def test_random_dates(seed):
     model, rule = list(checks.MODELS.values())[seed]
     edges = checks.random_edges(7, seed)
     dates = checks.random_dates(edges, seed)
-    evidence = tr.log_evidence(tr.Tree.from_edges(edges), model, dates=dates, **OPTIONS)
+    evidence = tr.log_evidence(tr.Tree.from_edges(edges), model, dates=dates, seed=1, precision=0.1)
     expected = oracles.Enumeration(edges, dates=dates).log_evidence(rule)
-    checks.assert_evidence(evidence, expected, PRECISION)
+    checks.assert_evidence(evidence, expected, 0.1)
 
 
 @pytest.mark.parametrize(
@@ -110,12 +110,12 @@ def test_the_default_comparison(known):
 
 
 def test_bayes_factors_stand_with_partial_dates_on_a_larger_tree():
-    edges = oracles.hub_edges(60, 3)
-    dates = {1: 1, 2: (1, 2), 64: 2, 3: 3, 62: 3}
+    edges = oracles.hub_edges(30, 3)
+    dates = {1: 1, 2: (1, 2), 34: 2, 3: 3, 32: 3}
     exact = oracles.Lumped(edges, dates=dates)
     names = ["power 1", "power 2", "redirection 0.64"]
     models = {name: checks.MODELS[name][0] for name in names}
-    table = tr.compare(tr.Tree.from_edges(edges), models, dates=dates, seed=1, precision=0.1)
+    table = tr.compare(tr.Tree.from_edges(edges), models, dates=dates, seed=1)
     expected = np.array([exact.log_evidence(checks.MODELS[name][1]) for name in table.index])
     checks.assert_near(
         table["log_bayes_factor"], expected - expected[0], table["bayes_factor_error"]

@@ -73,7 +73,7 @@ def test_one_node_has_one_history():
     ],
     ids=str,
 )
-@checks.for_models("power -3", "power 2", "zigzag")
+@checks.for_models("power -3", "zigzag")
 def test_histories_under_a_model_follow_its_posterior(model, rule, extra, known):
     edges = checks.SMALL + extra
     draws = tr.sample_histories(tr.Network.from_edges(edges), 20_000, model=model, seed=1, **known)

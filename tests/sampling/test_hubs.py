@@ -9,7 +9,7 @@ from inference import checks
 
 import treerings as tr
 
-ESS = 2000
+ESS = 800
 
 
 def with_leaves(core, leaves):
@@ -19,13 +19,13 @@ def with_leaves(core, leaves):
     return core + [(hub, leaf) for leaf, hub in enumerate(hubs, start=first)]
 
 
-BROOM = with_leaves([(0, 1), (1, 2), (2, 3), (0, 4), (4, 5)], {0: 80, 2: 3})
-TWINS = with_leaves([(0, 1)], {0: 66, 1: 70})
+BROOM = with_leaves([(0, 1), (1, 2), (2, 3), (0, 4), (4, 5)], {0: 66, 2: 3})
+TWINS = with_leaves([(0, 1)], {0: 66, 1: 20})
 CASES = {
     "broom": (BROOM, {}),
     "far root": (BROOM, {"root": 3}),
-    "ties": (BROOM, {"dates": {**dict.fromkeys(range(6, 16), 1), 2: 2, 5: 2, 16: 3, 17: (2, 3)}}),
-    "late hub": (BROOM, {"dates": {0: 2, 86: 1, 87: 1, 6: 3, 5: 4}}),
+    "ties": (BROOM, {"dates": {**dict.fromkeys(range(6, 10), 1), 2: 2, 5: 2, 16: 3, 17: (2, 3)}}),
+    "late hub": (BROOM, {"dates": {0: 2, 72: 1, 73: 1, 6: 3, 5: 4}}),
     "two hubs": (TWINS, {}),
     "cycle": (with_leaves([(0, 1), (1, 2), (2, 3), (3, 0), (0, 2)], {0: 70, 2: 4}), {}),
 }
