@@ -33,8 +33,8 @@ benchmark: $(INSTALLED)
 # Bring requirements.txt in line with pyproject.toml. ARGS=--upgrade also moves the existing pins.
 UV ?= uv
 pins:
-	$(UV) pip compile pyproject.toml --all-extras --universal --python-version 3.11 --quiet \
-		--no-annotate --custom-compile-command "make pins" --output-file requirements.txt $(ARGS)
+	$(UV) pip compile pyproject.toml --extra workflow --extra dev --universal --python-version 3.11 \
+		--quiet --no-annotate --custom-compile-command "make pins" --output-file requirements.txt $(ARGS)
 
 $(INSTALLED): pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'

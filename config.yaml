@@ -206,7 +206,7 @@ regression:
       {median: standard_error, lower: null, upper: null, standard_error: null, ess: null, r_hat: null}
     goodness_of_fit:
       {expected: standard_error, standard_error: null, lower: null, upper: null,
-       p_value: null, overall_p_value: null}
+       p_value: null, overall_p_value: overall_standard_error, overall_standard_error: null, fits: null}
     claims: {ours: 0.002, note: 0.02} # the notes quote converged intervals, which table1 checks
     partial_timeline:
       {error: 0.01, error_between: 0.01, coverage: 0.03, width: null, unreliable_share: null,

@@ -47,7 +47,7 @@ write(
     goodness,
     snakemake.output.goodness,
     ["statistic", "observed", "expected", "standard_error", "lower", "upper", "p_value"],
-    {"overall_p_value": "p_value", "fits": "fits"},
+    {"overall_p_value": "p_value", "overall_standard_error": "standard_error", "fits": "fits"},
 )
 results = {"title": title, "fit": fit, "kernel": kernel, "goodness": goodness}
 jobs.save(results, snakemake.output.results)

@@ -40,7 +40,7 @@ def of_archaeology(correlations: pd.DataFrame, paper: dict[str, Any]) -> Iterato
         paper["posterior_correlation"],
         mean["correlation"],
         4,
-        f"Standard error {mean['standard_error']:.4f}, over {mean['trees']:.0f} trees.",
+        f"Standard error {mean['standard_error']:.4f}, over {mean['trees']:,.0f} trees.",
     )
     yield _number(
         "Fig. 2a: correlation of degree and true time",

@@ -144,11 +144,13 @@ def _posteriors(ax: Axes, inputs: Inputs, config: Config) -> None:
         ax.text(gamma, 1.07 * top, label, ha="center", va="bottom", fontsize=7)
     ax.set_ylim(0, 1.5 * top)
     ax.set_yticks([tick for tick in ax.get_yticks() if tick <= 1.2 * top])
+    doubtful = any(not fit.reliable for pair in fits.values() for fit in pair.values())
     handles = [
         Line2D([], [], color=GREY, label=METHODS["converged"]),
         Line2D([], [], color=INK, linestyle=":", label=METHODS["importance"]),
+        *[Line2D([], [], linestyle="", label="† Unreliable")] * doubtful,
     ]
-    ax.legend(handles=handles, loc="upper center", ncols=2, borderaxespad=0)
+    ax.legend(handles=handles, loc="upper center", ncols=3, borderaxespad=0)
 
 
 def _short(value: float) -> str:
