@@ -87,6 +87,15 @@ def test_a_rule_that_does_not_fit_is_announced_before_any_finding(undrawn):
     assert re.search("widest gap is in the count of nodes of degree (2: 0|3: 22) here", text)
 
 
+def test_a_narrow_interval_makes_no_bolder_claim(undrawn):
+    tree = tr.grow(tr.Power(0.5), 30, seed=1)
+    fit = tr.fit(tree, seed=1, ess=100)
+    assert (fit.interval(0.01)[0] > 0) == (fit.interval(0.01)[1] > 0)
+    assert fit.interval()[0] < 0 < fit.interval()[1]
+    text = section(report(tree, level=0.01), "findings")
+    assert re.search("cannot tell whether|no clear sign", text)
+
+
 def test_a_given_model_is_used_and_checked(undrawn):
     text = section(report(tr.grow(tr.Power(1), 200, seed=1), model=tr.Power(-1)), "findings")
     assert "The model you gave does not fit" in text
@@ -147,7 +156,11 @@ def test_a_forest_reports_each_component(undrawn):
 
 @pytest.mark.parametrize(
     ("n", "origin"),
-    [(1, "no history to infer"), (2, "at 50% each"), (3, "origin is 1, with probability 50%")],
+    [
+        (1, "no history to infer"),
+        (2, "at about 50% each"),
+        (3, "origin is 1, with probability 50%"),
+    ],
 )
 def test_tiny_trees_claim_no_growth_rule(n, origin):
     page = report(tr.Network.from_edges([(i - 1, i) for i in range(1, n)], nodes=range(n)))

@@ -1,5 +1,7 @@
 """Figures of what happened when: roots, arrival times and interpolated statistics."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -57,7 +59,11 @@ def arrival_times(times: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
             ax.plot(mean, rows, "o", color=BLUE, label="Mean")
             name_rows(ax, table.index)
         else:
-            look = {"alpha": BAND_ALPHA, "linewidth": 0, "rasterized": len(table) > 1000}
+            look: dict[str, Any] = {
+                "alpha": BAND_ALPHA,
+                "linewidth": 0,
+                "rasterized": len(table) > 1000,
+            }
             ax.fill_betweenx(rows, lower, upper, step="mid", color=BLUE, label=spread, **look)
             ax.plot(mean, rows, color=BLUE, label="Mean")
             ax.set_ylim(len(table), -1)

@@ -36,13 +36,16 @@ def tree(graph: Any, times: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     shade = share if len(sizes) > 1 else arrival
     # Early nodes are few, so they go on top.
     order = np.argsort(-share, kind="stable")
-    area = min(70, 750 / n**0.62) * (1 + min(12, n**0.3 / 2) / np.sqrt(1 + arrival))
+    x, y = layout.points[order].T
+    emphasis = np.minimum(12, sizes**0.3 / 2)[graph._component]
+    area = min(70, 750 / n**0.62) * (1 + emphasis / np.sqrt(1 + arrival))
     with drawing(ax, times, (6.4, 5.4)) as ax:
         _draw_edges(ax, graph, layout)
         dots = ax.scatter(
-            *layout.points[order].T,
+            x,
+            y,
             c=shade[order],
-            s=(area * np.where(sizes > 3, 1, 0.5)[graph._component])[order],
+            s=area[order],
             vmin=0,
             vmax=shade.max() or 1,
             linewidths=0.4 if n <= _MOST_AS_VECTORS else 0,

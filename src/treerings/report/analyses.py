@@ -180,7 +180,7 @@ def infer_history(request: Request, rules: Rules | None) -> History:
     fitted = _fitted_model(request, rules)
     if request.model is not None:
         model, choice = request.model, "given"
-    elif rules and fitted and (request.cycles or rules.fits(rules.leader.model)):
+    elif rules and fitted and (request.cycles or rules.fits(str(rules.leader.model))):
         model, choice = fitted, "fitted"
     else:
         model, choice = default, "default"
@@ -207,4 +207,5 @@ def _fitted_model(request: Request, rules: Rules | None) -> Any:
             return None
     elif rules.neutral_holds:
         return None
-    return type(rules.leader.best)(round(rules.leader.median, 2))
+    family: Any = type(rules.leader.best)
+    return family(round(rules.leader.median, 2))

@@ -50,7 +50,7 @@ def origin(request: Request, history: History, rules: Rules | None) -> Finding:
     table, sizes = largest_component(history.roots), request.sizes
     chance, first = table["probability"].to_numpy(), node(table.index[0])
     where = f" of the largest component ({counted(sizes[0], 'node')})" if len(sizes) > 1 else ""
-    tied = int(np.isclose(chance, chance[0], rtol=1e-9).sum())
+    tied = int(_level_with_best(table).sum())
     details: list[str] = []
     if sizes[0] == 1:
         headline = "There are no links, so there is no history to infer."
@@ -59,7 +59,9 @@ def origin(request: Request, history: History, rules: Rules | None) -> Finding:
         headline = Markup("The origin{} was given, not inferred: {}.").format(where, first)
         return Finding("Origin", "origin", headline, details)
     if tied > 1:
-        headline = Markup("{} nodes, {} among them, tie as the likeliest origin{}, at {} each.")
+        headline = Markup(
+            "{} nodes, {} among them, tie as the likeliest origin{}, at about {} each."
+        )
         headline = headline.format(f"{tied:,}", first, where, percent(chance[0]))
     else:
         headline = Markup("The likeliest origin{} is {}, with probability {}.")
@@ -75,6 +77,13 @@ def origin(request: Request, history: History, rules: Rules | None) -> Finding:
     if history.other_roots is not None:
         details.append(_second_opinion(table, history))
     return Finding("Origin", "origin", headline, details, _doubt(history.roots, history, rules))
+
+
+def _level_with_best(table: pd.DataFrame) -> pd.Series:
+    """The nodes that only rounding or Monte Carlo error sets apart from the first."""
+    best = table["probability"].iloc[0]
+    error = table["standard_error"].iloc[0] if "standard_error" in table else 0
+    return table["probability"] >= best * (1 - 1e-9) - min(2 * error, best / 4)
 
 
 def _root_was_given(request: Request, table: pd.DataFrame) -> bool:
@@ -103,8 +112,9 @@ def _second_opinion(table: pd.DataFrame, history: History) -> Markup:
     name = describe(history.other_model)
     doubt = "" if other.attrs["reliable"] else " (an unreliable estimate)"
     best = other["probability"].iloc[0]
-    if np.isclose(other["probability"][table.index[0]], best):
-        return Markup("Under {} it also comes first, with {}{}.").format(name, percent(best), doubt)
+    if _level_with_best(other)[table.index[0]]:
+        same = percent(other["probability"][table.index[0]])
+        return Markup("Under {} none is clearly likelier; it has {}{}.").format(name, same, doubt)
     return Markup(
         "The answer depends on the model: under {} the likeliest is {}, with {}{}."
     ).format(name, node(other.index[0]), percent(best), doubt)
@@ -171,14 +181,15 @@ def growth_rule(request: Request, rules: Rules | None) -> Finding:
     median, low, high = (signed(x, decimals_for(fit.sd)) for x in (fit.median, lower, upper))
     estimate = f"γ = {median} ({request.level_text} interval {low} to {high})"
     misfit = "power" in rules.checks and not rules.fits("power")
+    # A narrow interval, such as the 50% one, is no ground for a claim in words.
+    meaning = _meaning(*fit.interval(max(request.level, 0.95)))
     if not fit.reliable:
         headline = "The growth rule could not be estimated reliably."
         details = [f"The computation gave {estimate}; do not rely on it."]
     elif misfit:
         headline = f"The closest power kernel has {estimate}, but it does not describe this tree."
-        details = [f"At face value it would mean this: {_meaning(lower, upper)}"]
+        details = [f"At face value it would mean this: {meaning}"]
     else:
-        meaning = _meaning(lower, upper)
         headline = meaning[0].upper() + meaning[1:]
         details = [f"The attachment exponent is {estimate}."]
     details.append(

@@ -157,7 +157,7 @@ def diagnostics_by_analysis(history: History, rules: Rules | None) -> dict[str, 
         results["Free-form kernel"] = rules.kernel
         results["Comparison of rules"] = rules.comparison
         if rules.rival:
-            results[f"Fit of {RULE_NAMES[rules.rival.model]}"] = rules.rival
+            results[f"Fit of {RULE_NAMES[str(rules.rival.model)]}"] = rules.rival
     keys = ("method", "ess", "r_hat", "standard_error", "reliable", "problems")
     return {
         name: result.attrs
