@@ -74,10 +74,7 @@ def inner(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
-@intrinsic
-def prefetch(_: Any, array: Any, index: Any) -> Any:
-    """In a kernel, `prefetch(array, index)` starts to load an element of a flat array."""
-
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         data = context.make_array(array)(context, builder, arguments[0]).data
         byte_pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
@@ -87,3 +84,7 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
         builder.call(hint, [address, number(0), number(3), number(1)])
 
     return numba.void(array, numba.intp), generate
+
+
+# In a kernel, `prefetch(array, index)` starts to load an element of a flat array.
+prefetch: Any = intrinsic(_prefetch)

@@ -73,7 +73,11 @@ class Analysis:
         if model is None:
             return Power(1) if self.problem.cyclic else None
         if not as_model(model)._uniform and not self.problem.allows(model):
-            raise InputError(f"{model} is 0 at a degree that a node of this graph has to pass")
+            needs = "a network with cycles needs" if self.problem.cyclic else "this tree needs"
+            raise InputError(
+                f"{model} is 0 at a degree below {self.problem.degrees.max()}, the graph's "
+                f"largest, and {needs} it to be positive there"
+            )
         return model
 
     def is_exact(self, model: Model | None) -> bool:

@@ -155,7 +155,7 @@ def run_chains(
     openings = problem.starts[largest[sizes[largest] > 1]]
     hubs = np.argsort(-problem.degrees, kind="stable")[:WATCHED_HUBS]
     nodes = np.union1d(hubs, analysis.rng(5).integers(problem.n, size=WATCHED_OTHERS))
-    rivals = hubs if problem.cyclic else []
+    rivals = hubs if problem.cyclic else hubs[:0]
 
     def step(number: int, sweeps: int) -> Floats:
         draws = chains[number].draw(sweeps)

@@ -95,6 +95,8 @@ def _compare(analysis: Analysis, models: Any, precision: float, count: bool) -> 
     values, each = np.array([value for value, _ in results]), [result for _, result in results]
     errors = np.array([one.standard_error for one in each])
     best = int(values.argmax())
+    if values[best] == -np.inf:
+        raise InputError("models: none of them can grow a node of this tree's largest degree")
     log_count, count_error = counting.log_count(analysis, precision) if count else (np.nan, np.nan)
     if _count_problems(count_error):
         log_count = count_error = np.nan

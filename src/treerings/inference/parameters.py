@@ -71,10 +71,16 @@ class Prior:
                 "a range goes in bounds="
             )
         self.bounds = _checked_bounds(family, bounds, shape)
-        values = family.grid(self.bounds, 4 * FINE)
-        self._scale = float(np.trapezoid(self.density(values), values))
+        values = family.grid(self.bounds, 16 * (FINE - 1) + 1)
+        heights, span = self.density(values), f"from {values[0]:g} to {values[-1]:g}"
+        self._scale = float(np.trapezoid(heights, values))
         if not self._scale > 0:
-            raise InputError(f"prior: the density is 0 from {values[0]:g} to {values[-1]:g}")
+            raise InputError(f"prior: the density is 0 {span}")
+        if abs(np.trapezoid(heights[::16], values[::16]) / self._scale - 1) > 0.1:
+            raise InputError(
+                f"prior: the density has a feature too narrow to resolve {span}; narrow the range "
+                "with bounds=, or use compare to weigh single values against each other"
+            )
 
     def density(self, values: Floats) -> Floats:
         if self._shape is None:
@@ -93,7 +99,10 @@ class Prior:
 
     def log_weights(self, grid: Floats) -> Floats:
         """The log of each grid point's share, kept finite so that a likelihood can be read off."""
-        return np.log(np.maximum(self.density(grid), 1e-200) * np.gradient(grid))
+        # A point stands for its whole cell, so that no peak of the prior can hide between two.
+        values = self.family.grid((grid[0], grid[-1]), 64 * (len(grid) - 1) + 1)
+        cell = (np.arange(len(values)) + 32) // 64
+        return np.log(np.bincount(cell, self.density(values) * np.gradient(values)) + 1e-200)
 
 
 def _checked_bounds(family: Family, bounds: Any, shape: Any) -> Range:

@@ -101,7 +101,7 @@ def _describe(dates: Dates, blocker: Ints, labels: pd.Index) -> str:
     )
 
 
-def _show(dates: Dates, v: int) -> str:
+def _show(dates: Dates, v: int | np.integer) -> str:
     numbers = np.array([dates.earliest[v], dates.latest[v]])
     first, last = np.where(np.isfinite(numbers), dates.values(numbers).astype(str), "any time")
     return f"{first}" if first == last else f"{first} to {last}"

@@ -53,7 +53,7 @@ def make_curve(largest: int) -> Curve:
 
 
 class _Tally(NamedTuple):
-    """Arrivals by knot and by era. Era e's nonzero exposures are entries `first[e]:first[e + 1]`."""
+    """Arrivals by knot and by era. Era e's exposures are entries `first[e]:first[e + 1]`."""
 
     by_knot: Floats
     by_era: Floats
@@ -68,10 +68,11 @@ def run_with_curve(
 ) -> None:
     """Make a sweep for each of `rows`, and write the new `heights` to it."""
     n, table = len(state.order), np.zeros((len(curve.left) + 1, 1))
+    uniform: Any = np.bool_(False)  # a literal would compile the sweep a second time
     for row in rows:
         _fill_kernel(heights, curve, table.reshape(-1)[1:])
         rule = rules_from_table(table, n, np.empty(0))
-        sweep(state, known, rule, np.bool_(False), rng)
+        sweep(state, known, rule, uniform, rng)
         tally = _tally(curve, state.order, state.parent, known.starts, rule.step.reshape(-1), rng)
         new = _redraw_heights(heights, curve, tally, rng)
         for i in range(len(row)):
