@@ -1,6 +1,6 @@
 """Small cases, and comparisons of Monte Carlo results with exact ones.
 
-A right answer fails a comparison less than once in 10^5, whatever the random stream.
+Tolerances are 5.5 stated errors or a p-value of 10^-6, so they hold for any random stream.
 """
 
 from collections import Counter

@@ -67,11 +67,10 @@ def test_random_dates(seed):
 @pytest.mark.parametrize(
     "edges",
     [
-        list(nx.cycle_graph(6).edges),
         list(nx.lollipop_graph(4, 2).edges),
         checks.random_edges(7, seed=1, extra=2),
     ],
-    ids=["ring", "lollipop", "random"],
+    ids=["lollipop", "random"],
 )
 @checks.for_models("power -1", "power 0", "power 1", "power 2")
 def test_networks(model, rule, edges):

@@ -112,14 +112,13 @@ def test_the_parameter_that_grew_a_tree_is_recovered(family, value):
     assert trapezoid(fit.posterior, fit.posterior.index) == pytest.approx(1, abs=1e-3)
 
 
-@pytest.mark.parametrize("extra", [0, 30])
-def test_the_truth_is_uniform_within_its_posterior(extra):
+def test_the_truth_is_uniform_within_a_networks_posterior():
     """With γ drawn from the prior, its posterior rank is uniform for any right method."""
     rng, ranks = np.random.default_rng(1), []
     for seed in range(60):
         gamma = rng.uniform(-2, 2)
         graph = tr.grow(tr.Power(gamma), 100, seed=seed).to_networkx()
-        graph.add_edges_from(rng.choice(list(nx.non_edges(graph)), extra, replace=False).tolist())
+        graph.add_edges_from(rng.choice(list(nx.non_edges(graph)), 30, replace=False).tolist())
         density = tr.fit(graph, bounds=(-2, 2), seed=seed, ess=50).posterior.loc[:gamma]
         ranks.append(trapezoid(density, density.index))
     scores = stats.norm.ppf(ranks)

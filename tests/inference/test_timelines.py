@@ -101,7 +101,7 @@ def test_an_estimated_date_stays_in_its_range():
 def test_impossible_dates_are_named_or_loosened(known, named):
     with pytest.raises(tr.InputError, match=rf"(?s)\b{named}\b.*loosen"):
         tr.arrival_times(PATH, **known)
-    with pytest.warns(tr.InputWarning, match=r"\b[b-e]\b"):
+    with pytest.warns(tr.InputWarning, match=r"\b[a-e]: .* is now"):
         times = tr.arrival_times(PATH, loosen=True, seed=1, **known)
     assert times["mean"].sum() == pytest.approx(10)
 

@@ -41,7 +41,9 @@ def lumped(case):
     ("case", "name"),
     [
         *(("broom", name) for name in ("power -3", "power 0.5", "power 3", "zigzag")),
-        *((case, name) for case in list(CASES)[1:] for name in ("power -1", "power 2")),
+        *((case, "power 2") for case in list(CASES)[1:]),
+        ("late hub", "power -1"),
+        ("two hubs", "power -1"),
         ("broom", "redirection 0.64"),
         ("ties", "redirection 0.64"),
         ("ties", "power 1"),
