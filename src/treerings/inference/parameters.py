@@ -76,7 +76,7 @@ class Prior:
         self._scale = float(np.trapezoid(heights, values))
         if not self._scale > 0:
             raise InputError(f"prior: the density is 0 {span}")
-        if abs(np.trapezoid(heights[::16], values[::16]) / self._scale - 1) > 0.1:
+        if abs(float(np.trapezoid(heights[::16], values[::16])) / self._scale - 1) > 0.1:
             raise InputError(
                 f"prior: the density has a feature too narrow to resolve {span}; narrow the range "
                 "with bounds=, or use compare to weigh single values against each other"

@@ -83,7 +83,7 @@ def kernel(table: pd.DataFrame, fit: Fit | None = None, *, ax: Axes | None = Non
             if high < 300 * low:
                 steps = range(1, 10) if high < 8 * low else (1, 2, 5)
                 axis.set_major_locator(LogLocator(subs=list(steps)))
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.12g}"))
             axis.set_minor_formatter(NullFormatter())
     return ax
 
