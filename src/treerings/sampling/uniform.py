@@ -85,18 +85,21 @@ def uniform_order(up: Ints, fixed: bool, rng: Any) -> Ints:
 @kernel
 def _draw_order(up: Ints, size: Ints, root: int, rng: Any, keys: Floats, out: Ints) -> None:
     n = len(up)
+    # A loop of its own keeps the generator's calls out of the one that follows the tree.
+    for t in range(n):
+        keys[t] = rng.standard_exponential()
     # Keys start from 1/n, not 0, so that they span few powers of two and sort fast.
     origin = 1.0 / n
     # Until the sort, `out` lists the path from the root up to place 0.
-    keys[root] = origin + rng.standard_exponential() / (n if root else size[0])
+    keys[root] = origin + keys[root] / (n if root else size[0])
     out[0], last = root, 0
     while root > 0:
         # These keys must rise strictly, because a tie is sorted by place, and places fall here.
-        key = keys[root] * _NEXT_FLOAT + rng.standard_exponential() / (n - size[root])
+        keys[up[root]] = keys[root] * _NEXT_FLOAT + keys[up[root]] / (n - size[root])
         root, last = up[root], last + 1
-        keys[root], out[last] = key, root
+        out[last] = root
     for on_path in range(last, -1, -1):
-        for t in range(out[on_path] + 1, out[on_path - 1] if on_path else n):
+        for t in range(np.uint64(out[on_path] + 1), np.uint64(out[on_path - 1] if on_path else n)):
             above = keys[np.uint32(up[t])] if up[t] >= 0 else origin
-            keys[t] = above + rng.standard_exponential() / size[t]
+            keys[t] = above + keys[t] / size[t]
     sort_places(keys, False, out)
