@@ -82,3 +82,11 @@ def test_a_broken_example_fails_unless_it_opts_out(tmp_path, block, error):
     page.write_text("```text\nfirst\n```\n\n" + block)
     with pytest.raises(error):
         run_page(page)
+
+
+def test_the_readme_shows_the_claims_of_the_reference_run():
+    root = Path(__file__).parents[1]
+    rows = (root / "results/reference/tables/claims.md").read_text("utf-8").splitlines()
+    without_notes = ["|".join(row.split("|")[:5]) + "|" for row in rows if row.startswith("|")]
+    assert len(without_notes) > 10
+    assert "\n".join(without_notes) in (root / "README.md").read_text("utf-8")
