@@ -1,7 +1,10 @@
 """The kernel of free form, and goodness of fit."""
 
+from collections import Counter
+
 import networkx as nx
 import numpy as np
+import oracles
 import pytest
 from inference import checks
 from scipy import stats
@@ -30,6 +33,33 @@ def test_the_free_kernel_shows_where_a_power_law_fails():
     kernel = tr.fit_kernel(tree, seed=1, ess=100).loc[2:12]
     lowest, highest = (np.log(kernel[end]) / np.log(kernel.index) for end in ("lower", "upper"))
     assert lowest.max() > highest.min()
+
+
+def test_the_free_kernel_agrees_with_enumeration():
+    # With degrees up to 3 the kernel is two numbers, so its posterior fits on a grid.
+    edges, copies, ess = [(0, 1), (1, 2), (1, 3), (3, 4), (3, 5), (5, 6)], 6, 4000
+    every = oracles.Enumeration(edges)
+    axis = np.linspace(-7, 7, 561)
+    second, third = np.meshgrid(axis, axis, indexing="ij")
+    weights = [None, 1.0, np.exp(second), np.exp(third)]
+    evidence = 0
+    for joined, count in Counter(tuple(joined) for _, joined, _ in every.outcomes).items():
+        degrees, chance = [1, 1], count
+        for old in joined[1:]:
+            chance = chance * weights[degrees[old]] / sum(weights[k] for k in degrees)
+            degrees[old] += 1
+            degrees.append(1)
+        evidence = evidence + chance
+    slope = second / np.log(2)
+    change = (third - second) / np.log(1.5) - slope
+    prior = stats.norm.pdf(slope, 0.5, 2) * stats.norm.pdf(change, 0, 0.7 * np.sqrt(np.log(3) / 2))
+    posterior = prior * evidence**copies
+
+    kernel = tr.fit_kernel([nx.Graph(edges)] * copies, 0.8, seed=1, ess=ess)
+    for degree, mass in ((2, posterior.sum(axis=1)), (3, posterior.sum(axis=0))):
+        below = (mass.cumsum() - mass / 2) / mass.sum()
+        ends = np.log(kernel.loc[degree, ["lower", "median", "upper"]].to_numpy(float))
+        checks.assert_shares(np.interp(ends, axis, below), np.array([0.1, 0.5, 0.9]), ess)
 
 
 def test_the_west_nile_tree_is_flagged(shared):

@@ -12,7 +12,6 @@ import numpy as np
 
 from .._types import Floats
 from ..models.rules import Kernel, Model, Power, Redirection
-from ..models.scores import score_histories
 from ..sampling.convergence import LEAST_ESS, Run, advance, converge, effective_size
 from ..sampling.problem import Problem
 from .analysis import Analysis
@@ -22,12 +21,6 @@ from .results import Diagnostics
 # Across a cell, log P(G, H) should change with about this standard deviation.
 SPREAD = 1.4
 WIDEST_CELL, PILOT_SWEEPS, LEAST_BUDGET = 0.25, 10, 400
-
-
-def score_of_any_history(problem: Problem, model: Model) -> float:
-    order, parent = problem.history()
-    rules = problem.rules([model])
-    return float(score_histories(order[None], parent[None], problem.starts, rules)[0, 0])
 
 
 @dataclass(frozen=True)
@@ -59,7 +52,7 @@ def log_mean_likelihood(
     # Draws in proportion to each cell's spread give the least error for the work.
     sizes = np.maximum(1.2 * spreads * spreads.sum() / precision**2, 2 * LEAST_ESS)
     budget = max(analysis.effort.max_sweeps * 2 // len(cells), LEAST_BUDGET)
-    value = score_of_any_history(analysis.problem, path.at(path.start))
+    value = float(analysis.problem.score_one_history([path.at(path.start)])[0])
     variance, runs = 0.0, []
     for i in reversed(range(len(cells))):
         walk.task = f"Evidence for {model}, step {len(cells) - i} of {len(cells)}"

@@ -17,7 +17,7 @@ from .._errors import InputError
 from ..models.rules import Affine, Model, Power, Redirection, as_model
 from . import counting, importance
 from .analysis import Analysis, Options, begin, documented
-from .bridging import log_mean_likelihood, score_of_any_history
+from .bridging import log_mean_likelihood
 from .fitting import likelihood_curve
 from .parameters import Density, Prior, as_family
 from .results import Diagnostics, Evidence, publish
@@ -176,7 +176,7 @@ def _log_mean(
         value = float(weights.log_sum[0]) - math.log(analysis.samples)
         return value, importance.diagnose(analysis, str(model), ess, error)
     if model._uniform or problem.has_one_history:
-        return score_of_any_history(problem, model), analysis.exact(model)
+        return float(problem.score_one_history([model])[0]), analysis.exact(model)
     return log_mean_likelihood(analysis, model, precision, purpose)
 
 

@@ -12,7 +12,6 @@ import numpy as np
 
 from .._types import Floats
 from ..models.rules import Affine, Power
-from ..models.scores import score_histories
 from ..sampling.averages import BATCHES, Batches
 from ..sampling.convergence import CHAINS, advance, converge
 from . import importance
@@ -111,11 +110,9 @@ def _zoom(prior: Prior, log_likelihood: Callable[[Floats], Floats]) -> Floats:
 def _exact(analysis: Analysis, prior: Prior) -> Curve:
     """Every history has the same likelihood, so any one will do."""
     problem, family = analysis.problem, prior.family
-    order, parent = problem.history()
 
     def score(grid: Floats) -> Floats:
-        rules = problem.rules([family.make(value) for value in grid])
-        return score_histories(order[None], parent[None], problem.starts, rules)[0]
+        return problem.score_one_history([family.make(value) for value in grid])
 
     grid = family.grid(tuple(_zoom(prior, score)[[0, -1]]), FINER_GRID)
     scores = np.concatenate([score(part) for part in np.split(grid, FINER_GRID // GRID)])

@@ -14,7 +14,7 @@ from ..exact.roots import log_count, log_orders
 from ..graphs import arrays
 from ..graphs.dates import Dates
 from ..models.rules import Model, Redirection
-from ..models.scores import Rules, tabulate
+from ..models.scores import Rules, score_histories, tabulate
 from .feasible import least_in_each, search
 from .precedence import precedence_slots
 from .state import Known
@@ -144,6 +144,11 @@ class Problem:
             raise InputError("Redirection is not supported for a network with cycles")
         largest = int(self.degrees.max())
         return tabulate(models, largest, self.n)
+
+    def score_one_history(self, models: Sequence[Model]) -> Floats:
+        """log P(G, H) under each model, for use where every history would give the same."""
+        order, parent = self.history()
+        return score_histories(order[None], parent[None], self.starts, self.rules(models))[0]
 
     def allows(self, model: Model) -> bool:
         """Whether the model can grow these degrees. With cycles: those of every spanning tree."""
