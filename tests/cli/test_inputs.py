@@ -8,6 +8,11 @@ import treerings as tr
 from treerings.cli.inputs import parse_model
 
 
+def test_info_points_out_dates_that_cannot_be_used(cli):
+    Path("ambiguous.csv").write_text("id,parent,onset\na,,01/03/2024\nb,a,05/03/2024\n")
+    assert "day and month cannot be told apart" in cli("info ambiguous.csv").err
+
+
 def test_info(cli):
     assert cli("info forest.csv --format json").json == {
         "nodes": 5,

@@ -130,3 +130,10 @@ def test_what_dendropy_writes(read, edges, schema):
     options = {"translate_tree_taxa": True} if schema == "nexus" else {}
     text = tree.as_string(schema, suppress_annotations=False, **options)
     assert edges(read(text)) == " ".join(sorted(expected))
+
+
+def test_distinct_fractions_are_support_even_on_the_root(tmp_path):
+    path = tmp_path / "support.nwk"
+    path.write_text("((A:1,B:1)0.95:1,(C:1,D:1)0.87:1)1.0;")
+    with pytest.warns(tr.InputWarning, match="3 numbers on inner nodes taken as support"):
+        assert not {"0.95", "0.87", "1.0"} & set(tr.read(path).labels)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Context, Option
 
-from .._errors import InputError
+from .._errors import InputError, InputWarning, warn
 from .files import STANDARD_OUTPUT, check_destination, send
 from .messages import say
 from .options import MODELS, Effort, File, Known, Output, Reading, level_option, output_option
@@ -35,6 +35,8 @@ def info(
     from .output import show_record
 
     graph = load(file, reading, Known(dates=dates)).graph
+    if graph._dates is not None and graph._dates.problem:
+        warn(f"the dates cannot be used as they are: {graph._dates.problem}", InputWarning)
     counts = np.bincount(graph._degrees)
     record = {
         "nodes": len(graph),

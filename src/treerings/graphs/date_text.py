@@ -197,8 +197,8 @@ def _day_month_order(texts: list[str]) -> str:
     if day_first is None and month_first is None and either is not None:
         raise _Unreadable(
             either,
-            "is ambiguous: day and month cannot be told apart; set date_format (--date-format) "
-            "to day-first or month-first",
+            "is ambiguous: day and month cannot be told apart; write it year first, or read the "
+            "file with date_format (--date-format) set to day-first or month-first",
         )
     return "day-first" if month_first is None else "month-first"
 

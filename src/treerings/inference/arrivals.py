@@ -17,7 +17,7 @@ from ..graphs.labels import locate
 from ..models.rules import Model
 from ..sampling.problem import Problem
 from .analysis import Analysis, Options, begin, documented
-from .calendar import as_given, draw_dates
+from .calendar import as_given, check_estimates, draw_dates
 from .estimates import Quantity, estimate, interval_levels
 from .results import Diagnostics, publish
 
@@ -116,6 +116,7 @@ def _sampled(
     if diagnostics.method != "exact":
         columns["standard_error"] = times.standard_error
     if dates is not None and calendar[0].quantiles is not None:
+        check_estimates(dates, calendar[0].quantiles, analysis.graph.labels)
         lower, median, upper = (as_given(dates, row) for row in calendar[0].quantiles)
         columns |= {"date": median, "date_lower": lower, "date_upper": upper}
     return columns, diagnostics

@@ -3,18 +3,22 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from .._errors import InputWarning, name_some, warn
 from .._jit import inner, kernel
 from .._types import Floats, Ints
 from ..graphs.dates import Dates
 
 DAY = 86_400.0
 NEAREST = 10
+# Up to STRAYS dates at one end are suspect if FAR times the others' span away from them.
+STRAYS, FAR = 3, 10
 
 
 @kernel
 def draw_dates(orders: Ints, starts: Ints, earliest: Floats, latest: Floats, rng: Any) -> Floats:
-    """A date by node for each history, or NaN in a component with too few dates to tell.
+    """A date by node for each history. With no pace to go by it is ±inf, or with no date NaN.
 
     Nodes between two dates fall uniformly between them. Before the first date and after the last,
     they come at the pace of as many of the nearest nodes that have one.
@@ -32,8 +36,10 @@ def draw_dates(orders: Ints, starts: Ints, earliest: Floats, latest: Floats, rng
             _extend(drawn[:n], 1, rng)
             _extend(drawn[:n], -1, rng)
             for t in range(n):
-                date = drawn[t]
-                dates[i, order[t]] = date if np.isnan(date) else min(max(date, low[t]), high[t])
+                if not np.isnan(drawn[t]):
+                    dates[i, order[t]] = min(max(drawn[t], low[t]), high[t])
+                else:
+                    dates[i, order[t]] = low[t] + high[t]
     return dates
 
 
@@ -79,3 +85,30 @@ def as_given(dates: Dates, numbers: Floats) -> Any:
         elif not np.any(given % 1):
             numbers = np.floor(numbers)
     return dates.values(numbers)
+
+
+def check_estimates(dates: Dates, ends: Floats, labels: pd.Index) -> None:
+    """Warn of nodes whose interval has no end, and of stray dates that stretch the intervals."""
+    unbounded = labels[~np.isfinite(ends).all(axis=0)]
+    if len(unbounded):
+        warn(
+            f"the estimated date of {name_some(unbounded, len(unbounded))} is missing or "
+            "open-ended: a component needs two different dates to set a pace",
+            InputWarning,
+        )
+    dated = np.flatnonzero(np.isfinite(dates.earliest) & np.isfinite(dates.latest))
+    if len(dated) == len(labels):
+        return
+    for sign in (1, -1):
+        ranked = dated[np.argsort(sign * dates.earliest[dated])]
+        values = sign * dates.earliest[ranked]
+        for count in range(1, min(STRAYS, len(dated) // 4) + 1):
+            span = values[-1] - values[count]
+            if values[count] - values[count - 1] > FAR * span > 0:
+                warn(
+                    f"the date of {name_some(labels[ranked[:count]], count)} lies over {FAR} "
+                    "times as far from the others as they span. Check it: estimated dates are "
+                    "spread across that gap",
+                    InputWarning,
+                )
+                break

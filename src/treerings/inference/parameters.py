@@ -192,7 +192,7 @@ def prior_problems(prior: Prior, density: Density) -> list[str]:
         ]
     return [
         f"The posterior of {family.parameter} is pressed against the prior's edge at {edge:g}, so "
-        "its interval depends on that edge. Widen the prior with bounds=; if it stays pressed, "
+        "its interval depends on that edge. Run fit with wider bounds=; if it stays pressed, "
         "the tree bounds the value on one side only."
         for edge in pressed
     ]

@@ -121,10 +121,14 @@ def is_date(name: str) -> bool:
     return (bool(plain) and plain <= _TIME_WORDS) or parts in ({"t"}, {"t", "inf"}, {"arrival"})
 
 
+def is_unlikely_date(name: str) -> bool:
+    return bool(_UNLIKELY.search("".join(words(name))))
+
+
 def date_rank(name: str) -> int:
     """Lower for the date that is likelier to be the node's arrival."""
     plain = "".join(words(name))
-    if _UNLIKELY.search(plain):
+    if is_unlikely_date(name):
         return 4
     tests = ("^(date|time|datetime|timestamp|numdate|created(at|utc)?)$", "infect|arriv", "onset")
     if plain in ("year", "week", "day"):

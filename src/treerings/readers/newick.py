@@ -99,12 +99,15 @@ class Trees:
         names = pa.Array.from_buffers(TEXT, len(nodes), buffers).take(nodes[:, TURN])
         inner = np.zeros(len(nodes), bool)
         inner[nodes[1:, PARENT]] = True
-        # Numbers on inner nodes are names only if the root has one too and none comes twice.
+        # Numbers on inner nodes are names only if the root has one too, none comes twice, and none
+        # is a fraction.
         bare = inner & (nodes[:, QUOTED] == 0) & mask(pc.not_equal(names, ""))
         support = bare.copy()
         support[bare] = mask(pc.match_substring_regex(names.filter(bare), _SUPPORT))
         values = names.filter(support)
-        if support[1:].any() and (not names[0].as_py() or len(values.unique()) < len(values)):
+        alike = len(values.unique()) < len(values)
+        decimal = mask(pc.match_substring_regex(values, r"^0\.\d")).any()
+        if support[1:].any() and (not names[0].as_py() or alike or decimal):
             self._options.notice(
                 f"{counted(len(values), 'number')} on inner nodes taken as support, not as names: "
                 f"{some(values)}"

@@ -78,6 +78,11 @@ def choose_dates(table: Table, taken: set[int], options: Options) -> Choice:
             f"dates were taken from column {' and '.join(map(table.title, choice))}, not {others}; "
             f"choose with {option('date_column')}"
         )
+    elif column_names.is_unlikely_date(table.names[choice[0]]):
+        options.notice(
+            f"dates were taken from column {table.title(choice[0])}, the only one with dates, "
+            "whose name does not sound like a time of arrival"
+        )
     return choice
 
 

@@ -136,7 +136,7 @@ def order(request: Request, history: History, rules: Rules | None) -> Finding | 
     if share >= 0.5 and (early := int((table["upper"] < len(table) / 4).sum())):
         details.append(f"For {counted(early, 'node')} it lies within the first quarter.")
     if "date" in table:
-        details.append("The table of arrivals gives each node an estimated date.")
+        details.append("The table of arrivals gives estimated dates.")
     return Finding("Order", "arrivals", headline, details, _doubt(history.times, history, rules))
 
 

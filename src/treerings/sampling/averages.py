@@ -44,6 +44,7 @@ def _add(rows: np.ndarray, count: int, length: int, sums: Floats, squares: Float
             squares[j] += value * value
 
 
+@np.errstate(invalid="ignore")  # an open-ended date is infinite
 def moments(chains: Sequence[Batches]) -> tuple[Floats, Floats, Floats]:
     """The mean over all chains, the standard deviation, and the mean's error by batch means."""
     batches = [batch for chain in chains for batch in zip(*chain.totals(), strict=True)]

@@ -45,12 +45,31 @@ def reconcile(
         fewest, blocker[better] = np.minimum(changes, fewest), first[better]
         best.earliest[better], best.latest[better] = wider.earliest[better], wider.latest[better]
     if not loosen:
-        raise InputError(_describe(dates, blocker, labels))
+        raise InputError(
+            f"no history keeps to the dates: {_describe(dates, blocker, labels)}. "
+            "Correct them, or use loosen=True to widen just those dates"
+        )
     changed = np.flatnonzero(_changed(dates, best))
     listed = "; ".join(f"{labels[v]}: {_show(dates, v)} is now {_show(best, v)}" for v in changed)
     count = f"{len(changed):,} date{'s' * (len(changed) > 1)}"
     warn(f"loosened {count} that no history could keep to. {listed}", InputWarning)
     return best
+
+
+def check_against_source(
+    dates: Dates, ways: tuple[Ints, Ints], roots: Ints, labels: pd.Index
+) -> None:
+    """Warn where the dates overrule `roots`, which the source names but the analysis leaves free.
+
+    A mistyped early date would otherwise make its node the certain origin, without a sign.
+    """
+    blocker = search(*ways, roots, dates.earliest, np.zeros(len(labels))).blocker
+    if clashes := _describe(dates, blocker, labels):
+        warn(
+            f"the dates contradict the root that the source gives, and overrule it. From that "
+            f"root, {clashes}. Check these dates, or keep the root with root= and loosen=True",
+            InputWarning,
+        )
 
 
 def _widen(dates: Dates, blockers: Blockers) -> Dates:
@@ -89,16 +108,13 @@ def _changed(old: Dates, new: Dates) -> np.ndarray:
 
 
 def _describe(dates: Dates, blocker: Ints, labels: pd.Index) -> str:
-    late = np.flatnonzero(dates.earliest[blocker] > dates.latest)
+    late = np.flatnonzero((dates.earliest[blocker] > dates.latest) & (blocker >= 0))
     clashes = "; ".join(
         f"{labels[v]} ({_show(dates, v)}) can only come after {labels[a]} ({_show(dates, a)})"
         for v, a in zip(late[:5], blocker[late], strict=False)
     )
     rest = f"; likewise {name_some(labels[late[5:]], len(late) - 5)}" if len(late) > 5 else ""
-    return (
-        f"no history keeps to the dates: {clashes}{rest}. "
-        "Correct them, or use loosen=True to widen just those dates"
-    )
+    return clashes + rest
 
 
 def _show(dates: Dates, v: int | np.integer) -> str:

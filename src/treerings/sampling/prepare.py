@@ -12,7 +12,7 @@ from ..graphs import arrays
 from ..graphs.dates import Dates, resolve_dates
 from ..graphs.graph import Graph, Tree, undirected
 from ..graphs.labels import locate
-from .clashes import reconcile
+from .clashes import check_against_source, reconcile
 from .feasible import least_in_each, search
 from .problem import Problem, ways_out
 
@@ -30,7 +30,8 @@ def prepare(
     if directed:
         roots = _sources(graph, roots)
     fixed = roots >= 0
-    if dates is not None and not isinstance(dates, Dates):
+    from_user = dates is not None and not isinstance(dates, Dates)
+    if from_user:
         dates = resolve_dates(dates, labels)
     known = None if dates is None else _open_ended(dates)
     if isinstance(graph, Tree) and known is None and not directed:
@@ -48,6 +49,8 @@ def prepare(
                 f"{name_some(lost, len(lost))}"
             )
     if known is not None:
+        if from_user and len(unused := graph._roots[~fixed[component[graph._roots]]]):
+            check_against_source(known, ways, unused, labels)
         known = reconcile(known, ways, roots, component, labels, loosen)
     roots = np.where(fixed, roots, least_in_each(known.latest if known else turn, component))
     found = search(*ways, roots, known.earliest if known else turn, turn)
