@@ -1,5 +1,7 @@
 """Figures of the `calibration` target."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -33,17 +35,14 @@ def calibration(inputs: Inputs, config: Config) -> Figure:
             for method, line in cells.groupby("method"):
                 _line(ax, line["gamma"], line["coverage"], _METHODS[method])
                 if method == "importance":
-                    flagged = {
-                        "color": VERMILION,
-                        "linestyle": ":",
-                        "label": "… flagged unreliable",
-                    }
-                    ax.plot(line["gamma"], line["unreliable_share"], **flagged)
+                    look: dict[str, Any] = {"width": 0.1, "color": VERMILION, "alpha": BAND_ALPHA}
+                    ax.bar(line["gamma"], line["unreliable_share"], label="Share flagged", **look)
             _level(ax, cells, config)
             count = cells["replicates"].max()
             titles.append(f"{_TARGETS[target][0]}, {count} trees of {nodes:,} nodes")
         row[0].set_ylabel("Share that holds the truth")
-        row[0].legend(loc="lower left" if target == "root" else "center")
+        row[0].legend(loc="lower left", bbox_to_anchor=(0.08, 0.1), fontsize=7, handlelength=1.5)
+        row[0].set_ylim(-0.04 if target == "gamma" else rows["coverage"].min() - 0.1, 1.03)
     for ax in axes[-1]:
         ax.set_xlabel("True γ")
     letter(axes.flat, titles)
@@ -64,7 +63,7 @@ def networks(inputs: Inputs, config: Config) -> Figure:
         for name, look in _ESTIMATES.items():
             _line(right, line["extra_edges"], line[f"{name}_correlation"], look)
         left.set(ylabel="Share that holds the truth", ylim=(rows["coverage"].min() - 0.15, 1.01))
-        right.set(ylabel="Rank correlation with the true time", ylim=(0, None))
+        right.set(ylabel="Rank correlation with truth", ylim=(0, None))
         titles += [f"Coverage, γ = {gamma:g}", f"Arrival times, γ = {gamma:g}"]
     shares = table["extra_edges"].unique()
     for ax in axes[-1]:
