@@ -153,7 +153,7 @@ def test_bounds_must_lie_where_the_model_exists(family, bounds):
         tr.fit(TREE, family, bounds=bounds)
 
 
-@pytest.mark.parametrize("graph", [[], None, "tree.nwk", nx.Graph()], ids=repr)
+@pytest.mark.parametrize("graph", [[], None, "tree.nwk", nx.Graph()])
 def test_what_is_no_graph_is_refused(graph):
     with pytest.raises(tr.InputError):
         tr.fit(graph)
