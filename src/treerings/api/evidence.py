@@ -59,14 +59,16 @@ def compare(
     `models` lists models, or classes to integrate over their default priors, or maps names to
     them. The default is every registered model of order. `log_bayes_factor` is against the best.
     With partial dates `log_evidence` needs a slow `count` of the histories. It is NaN without one,
-    or where the count is too rough.
+    or where the count is too rough. `precision` is the standard error to aim at for each evidence.
+    By default it is 0.25, or what gives a large Bayes factor to 1% of its logarithm.
     """
     data, effort = ask("compare", tree, locals(), pooled=True)
     data.refuse_cycles("compare")
     named = _named(models)
     each, common = _weigh(data, effort, list(named.values()), yes_or_no("count", count))
-    each = [_add(effort, one) for one in each]
     values, errors = np.array([(one.value, one.standard_error) for one in each]).T
+    aims = effort.aims(values)
+    each = [_add(replace(effort, precision=aim), one) for one, aim in zip(each, aims, strict=True)]
     best = int(values.argmax())
     if values[best] == -np.inf:
         raise InputError("none of them can grow a node of this tree's largest degree", "models")

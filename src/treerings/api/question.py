@@ -179,4 +179,5 @@ def _effort(given: Mapping[str, Any], n: int) -> Effort:
         max_sweeps=number("max_sweeps", int(np.clip(4e8 / n, 2_000, 100_000)), 8),
         threads=thread_count(given.get("threads")),
         samples=number("samples", 1000, 2) if method == "importance" else 0,
+        share=0.01 if precision is None else 0.0,
     )

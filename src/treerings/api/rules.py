@@ -66,7 +66,8 @@ def fit_kernel(
     """
     data, effort = ask("fit_kernel", tree, locals(), pooled=True)
     levels = interval_levels(fraction("level", level))
-    degrees, (lower, median, upper), error, found = free_kernel(problem_of(data), effort, levels)
+    problem = problem_of(data).compact
+    degrees, (lower, median, upper), error, found = free_kernel(problem, effort, levels)
     columns = {"median": median, "lower": lower, "upper": upper, "standard_error": error}
     return publish(pd.DataFrame(columns, index=pd.Index(degrees, name="degree")), found)
 

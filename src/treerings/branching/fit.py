@@ -211,6 +211,7 @@ def fit(data: Data, effort: Effort, model: Branching) -> BranchingFit:
         sd=float(first_values.std()),
         best=Branching(reproduction=min(median, MOST_CHILDREN), dispersion=k, delay=delay),
         _densities=densities,
+        _chains={name: each.draws.reshape(CHAINS, -1) for name, each in densities.items()},
         _data=data,
         _solution=solution,
         _readings=drawn,

@@ -59,15 +59,15 @@ class Thinned:
     """Evenly spaced rows, at most `capacity`: every other one goes when it is passed."""
 
     def __init__(self, capacity: int) -> None:
-        self.capacity, self.step, self._count = capacity, 1, 0
+        self.capacity, self.step, self.count = capacity, 1, 0
         self._parts: list[np.ndarray] = []
 
     def add(self, rows: np.ndarray) -> None:
-        kept = rows[-self._count % self.step :: self.step]
+        kept = rows[-self.count % self.step :: self.step]
         if len(kept):
             self._parts.append(kept.copy())
-        self._count += len(rows)
-        while self._count > self.capacity * self.step:
+        self.count += len(rows)
+        while self.count > self.capacity * self.step:
             self._parts, self.step = [self.rows()[::2].copy()], 2 * self.step
 
     def rows(self) -> np.ndarray:

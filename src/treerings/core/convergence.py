@@ -17,7 +17,7 @@ WARM_UP = 16
 # Above this R-hat, or below the least effective size, the run so far counts as warm-up.
 SETTLED = 1.1
 
-# Advances the chain of the given number by some sweeps, and returns a row of traces for each.
+# Advances the chain of the given number by some sweeps, and returns a row of traces a draw.
 Step = Callable[[int, int], Floats]
 
 
@@ -79,7 +79,7 @@ def converge(
         _advance(step, more, effort, kept, task)
         spent, counted = spent + more, counted + more
         traces = np.array([chain.rows() for chain in kept])
-        run = Run(traces, counted, effort.ess, *_diagnose(traces, counted, main_traces))
+        run = Run(traces, counted, effort.ess, *diagnose(traces, kept[0].count, main_traces))
         if run.reached or spent >= effort.max_sweeps or give_up():
             return run
         if run.settled or effort.max_sweeps - spent < counted:
@@ -105,19 +105,20 @@ def _advance(step: Step, sweeps: int, effort: Effort, kept: list[Thinned], task:
         _progress.report(task, piece.stop / sweeps)
 
 
-def _diagnose(traces: Floats, sweeps: int, main_traces: int) -> tuple[float, float, float]:
+def diagnose(traces: Floats, draws: int, main_traces: int) -> tuple[float, float, float]:
+    """The `ess`, `r_hat` and `drift` of a `Run`, thinned from so many `draws` a chain."""
     from arviz_stats.base import array_stats
 
     # A trace that never moves, but for rounding, belongs to a quantity that all histories share.
     moves = np.ptp(traces, axis=(0, 1)) > 1e-10 * (1 + np.abs(traces[0, 0]))
     main = (np.arange(len(moves)) < main_traces)[moves]
-    ess, r_hat = np.full(len(main), float(CHAINS * sweeps)), np.ones(len(main))
+    ess, r_hat = np.full(len(main), float(CHAINS * draws)), np.ones(len(main))
     if moves.any():
         with np.errstate(all="ignore"):
             moving = traces[:, :, moves]
             ess = np.nan_to_num(effective_size(moving), nan=0)
             r_hat = array_stats.rhat(moving, chain_axis=0, draw_axis=1, method="rank")
             r_hat = np.nan_to_num(r_hat, nan=np.inf, posinf=np.inf)
-    least = ess[main].min(initial=CHAINS * sweeps)
+    least = ess[main].min(initial=CHAINS * draws)
     worst = r_hat[main].max(initial=1)
     return float(least), float(worst), float(r_hat.max(initial=1))

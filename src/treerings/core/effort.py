@@ -5,6 +5,8 @@ from enum import IntEnum
 
 import numpy as np
 
+from .._types import Floats
+
 CHAINS = 4
 # Below this effective sample size the diagnostics themselves cannot be relied on.
 LEAST_ESS = 50
@@ -27,6 +29,7 @@ class Effort:
     """`ess` and `precision` are targets, and `max_sweeps` the budget of each chain on `n` nodes.
 
     `samples` is the number of histories for the paper's estimator, or 0 if that is not wanted.
+    A log Bayes factor need not be known better than to the `share` of its size.
     """
 
     n: int
@@ -36,11 +39,22 @@ class Effort:
     max_sweeps: int
     threads: int
     samples: int
+    share: float = 0.0
 
     @property
     def first_sweeps(self) -> int:
         """Small trees get more than the target needs, since they cost next to nothing."""
         return int(max(self.ess, LEAST_ESS) / CHAINS * np.clip(1e4 / self.n, 1.3, 20))
+
+    def aims(self, values: Floats, errors: Floats | float = 0.0) -> Floats:
+        """The precision that each of these log evidences needs, if known within such errors."""
+        best, margins = values.argmax(), 3 * np.broadcast_to(errors, values.shape)
+        if not self.share or len(values) < 2 or values[best] == -np.inf:
+            return np.full(len(values), self.precision)
+        gaps = values[best] - values - margins - margins[best]
+        # The best one's error enters every Bayes factor, and each of those has two errors in it.
+        gaps[best] = np.delete(gaps, best).min()
+        return np.maximum(self.precision, self.share * np.nan_to_num(gaps, posinf=0) / 2**0.5)
 
     def rng(self, stream: Stream, *piece: int) -> np.random.Generator:
         """A stream of its own for each piece of work, so that threads change nothing."""

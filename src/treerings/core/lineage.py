@@ -19,14 +19,18 @@ LEAST_DATES, ENOUGH_DATES = 3, 8
 
 
 def hang(edges: Ints, roots: Ints, n: int) -> Ints:
-    """Each node's parent, or −1, in a breadth-first search from the roots."""
+    return breadth_first(edges, roots, n)[1]
+
+
+def breadth_first(edges: Ints, roots: Ints, n: int) -> tuple[Ints, Ints]:
+    """The nodes in the order of a search from the roots, and each node's parent or −1."""
     from scipy.sparse import coo_array, csgraph
 
     # Node n stands above all the roots, so that one search covers every component.
     ends = np.vstack([edges, np.column_stack([np.full(len(roots), n), roots])])
     links = coo_array((np.ones(len(ends)), tuple(ends.T.astype(np.int32))), (n + 1, n + 1))
-    parent = csgraph.breadth_first_order(links.tocsr(), n, directed=False)[1][:n]
-    return np.where(parent == n, -1, parent).astype(np.int64)
+    order, parent = csgraph.breadth_first_order(links.tocsr(), n, directed=False)
+    return order[1:], np.where(parent == n, -1, parent)[:n].astype(np.int64)
 
 
 def _leaps(parent: Ints) -> Iterator[tuple[Ints, Ints]]:

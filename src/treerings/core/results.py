@@ -106,6 +106,7 @@ class Fit(_Summarised):
     sd: float
     best: Model
     _densities: Mapping[str, Marginal] = field(compare=False)
+    _chains: Mapping[str, Floats] = field(compare=False, default_factory=dict)
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         """By parameter: `median`, and the equal-tailed interval from `lower` to `upper`."""
@@ -118,6 +119,13 @@ class Fit(_Summarised):
         """The equal-tailed credible interval."""
         _, lower, upper = self.summary(level).iloc[0].tolist()
         return lower, upper
+
+    def chains(self) -> dict[str, Floats]:
+        """By parameter, its draws as (chain, draw): `arviz.from_dict({"posterior": fit.chains()})`.
+
+        A fit that needed no Markov chain gives independent draws from its posterior.
+        """
+        return {name: draws.copy() for name, draws in self._chains.items()}
 
     @property
     def posterior(self) -> pd.Series:

@@ -19,12 +19,14 @@ class Curve:
     """The log of the mean of P(G, H) over histories, on a grid; if `relative`, up to a constant.
 
     `batches` holds the same from each batch of draws, weighted so that their mean is the whole.
+    `columns` holds the places on the grid that chains drew, by chain and draw.
     """
 
     grid: Floats
     batches: Floats
     diagnostics: Diagnostics
     relative: bool = False
+    columns: Floats | None = None
 
     @property
     def log_likelihood(self) -> Floats:

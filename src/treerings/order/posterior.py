@@ -17,7 +17,7 @@ from ..core.posterior import Estimate, interval_levels
 from ..core.results import Diagnostics, Evidence
 from ..core.verdict import judge
 from . import alike, counting, importance, independent
-from .chain import bridging, fitting, run
+from .chain import bridging, fitting, run, survey
 from .dating import draw_dates
 from .draws import Draws, Quantity
 from .exact import answers
@@ -38,13 +38,15 @@ MOST_NODES_FOR_EXACT_QUANTILES = 200_000
 class Engine(NamedTuple):
     """The modules that `summarise` or `fill` in histories, give a `log_mean`, and give a `curve`.
 
-    With `formulas`, roots, edges and arrivals need no histories at all.
+    With `formulas`, roots, edges and arrivals need no histories at all. A `survey` gives a
+    rough `log_mean` much sooner.
     """
 
     histories: ModuleType
     evidence: ModuleType
     fit: ModuleType
     formulas: bool = False
+    survey: ModuleType | None = None
 
 
 def choose(data: Data, problem: Problem, effort: Effort, neutral: bool) -> Engine:
@@ -58,7 +60,7 @@ def choose(data: Data, problem: Problem, effort: Effort, neutral: bool) -> Engin
             )
         return Engine(importance, importance, importance)
     if problem.cyclic or not (neutral or problem.has_one_history):
-        return Engine(run, bridging, fitting)
+        return Engine(run, bridging, fitting, survey=survey)
     if problem.dates is None:
         return Engine(independent, alike, alike, formulas=True)
     return Engine(run if problem.stages is None else independent, alike, alike)

@@ -10,16 +10,19 @@ import numpy as np
 
 from .._errors import InputError
 from .._types import Bools, Floats, Ints
+from ..core.lineage import breadth_first
 from ..graphs import arrays
 from ..graphs.arrays import least_in_each
 from ..graphs.dates import Dates
 from .chain.precedence import precedence_slots
-from .chain.state import Known
+from .chain.state import Choices, Known
 from .exact.roots import log_count, log_orders
 from .feasible import search
 from .models.base import OrderModel
 from .scores import Rules, kernel_table, score_histories, tabulate
 from .uniform import Stages, make_stages
+
+FEWEST_TO_RENUMBER = 25_000
 
 
 @dataclass(eq=False)
@@ -102,6 +105,24 @@ class Problem:
         parent[self.order] = np.where(self.up < 0, -1, above)
         return self.order.copy(), parent
 
+    @cached_property
+    def compact(self) -> Problem:
+        """The same with siblings numbered together, for questions whose answer names no node.
+
+        A sweep then finds a family in one line of the processor's cache.
+        """
+        if self.n < FEWEST_TO_RENUMBER or self.cyclic:
+            return self
+        parent = self.history()[1]
+        links = np.column_stack([parent, np.arange(self.n)])[parent >= 0]
+        old = breadth_first(links, self.order[self.starts[:-1]], self.n)[0]
+        new = np.empty(self.n, np.int32)
+        new[old] = np.arange(self.n)
+        dates = self.dates and self.dates.take(old)
+        return Problem(
+            new[self.edges], self.component[old], new[self.order], self.up, self.fixed, dates
+        )
+
     def first_history(self, rng: np.random.Generator, number: int) -> tuple[Ints, Ints]:
         """A start for the chain of that number.
 
@@ -130,15 +151,16 @@ class Problem:
         earliest: Floats = np.empty(0)
         latest: Floats = earliest
         slots: Ints = np.empty((0, 6), np.int32)
-        first: Ints = np.empty(0, np.int64)
-        candidates: Ints = np.empty(0, np.int32)
         if self.dates is not None:
             earliest, latest = self.dates.earliest, self.dates.latest
             slots = precedence_slots(earliest, latest, self.component)
-        if self.cyclic:
-            back = None if self.arcs is None else self.arcs[:, ::-1].copy()
-            first, candidates = ways_out(self.edges, back, self.n)
-        return Known(self.starts, self.fixed, earliest, latest, slots, first, candidates)
+        return Known(self.starts, self.fixed, earliest, latest, slots)
+
+    @cached_property
+    def choices(self) -> Choices | None:
+        """None for a forest, whose sweep is then compiled without the moves of parents."""
+        back = None if self.arcs is None else self.arcs[:, ::-1].copy()
+        return Choices(*ways_out(self.edges, back, self.n)) if self.cyclic else None
 
     def rules(self, models: Sequence[OrderModel]) -> Rules:
         if self.cyclic and models[0]._redirection:

@@ -6,6 +6,7 @@ the same for every model, so Bayes factors do not depend on it.
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from .._errors import InputError
 from .._resources import in_threads, pieces
 from .._types import Floats, Ints
 from ..core.data import Data
-from ..core.effort import Effort
+from ..core.effort import CHAINS, Effort, Stream
 from ..core.priors import Density, Prior
 from ..core.results import Diagnostics, Evidence, Fit
 from ..core.verdict import judge
@@ -24,7 +25,11 @@ from .posterior import choose, count_histories
 from .prepare import problem_of
 from .scores import parents_in, score_histories
 
-MODELS_AT_ONCE = 64
+MODELS_AT_ONCE, INDEPENDENT_DRAWS = 64, 1000
+# Bayes factors of smaller trees are seldom large, and their evidence is soon had in full.
+FEWEST_TO_SURVEY = 2500
+# Below this error, a survey's own approximation would begin to show.
+FINEST_SURVEY = 0.5
 
 
 def fit(data: Data, effort: Effort, model: type[OrderModel], bounds: Any, shape: Any) -> Fit:
@@ -45,51 +50,90 @@ def fit(data: Data, effort: Effort, model: type[OrderModel], bounds: Any, shape:
         sd=density.expect((density.values - mean) ** 2) ** 0.5,
         best=prior.model(median),
         _densities={prior.parameter.name: density},
+        _chains={prior.parameter.name: _chains(curve, density, effort)},
     )
+
+
+def _chains(curve: Curve, density: Density, effort: Effort) -> Floats:
+    """A chain's draw of a grid point becomes a value in that point's share of the posterior."""
+    rng = replace(effort, seed=curve.diagnostics.seed or 0).rng(Stream.SUMMARISED)
+    if curve.columns is None:
+        return density.quantile(rng.random((CHAINS, INDEPENDENT_DRAWS)))
+    logs = curve.log_likelihood + density.prior.log_weights(curve.grid)
+    shares, at = np.exp(logs - np.logaddexp.reduce(logs)), curve.columns.astype(int)
+    return density.quantile(shares.cumsum()[at] - shares[at] * rng.random(at.shape))
 
 
 def weigh(
     data: Data, effort: Effort, hypotheses: Sequence[Any], count: bool
 ) -> tuple[list[Evidence], Evidence]:
-    evidences = []
-    for purpose, hypothesis in enumerate(hypotheses, 1):
-        work = _integrated if isinstance(hypothesis, Prior) else _log_mean
-        value, found = work(data, effort, hypothesis, purpose)
-        evidences.append(Evidence(**found._fields(), value=value))
-    return evidences, count_histories(problem_of(data), effort, count)
+    jobs = [_Weighing(data, effort, each, purpose) for purpose, each in enumerate(hypotheses, 1)]
+    rough = effort.share and len(jobs) > 1 and effort.n >= FEWEST_TO_SURVEY
+    first = [job.first(effort.precision, bool(rough)) for job in jobs]
+    aims = effort.aims(*np.array([(one.value, one.standard_error) for one in first]).T)
+    found = [job.final(aim) for job, aim in zip(jobs, aims, strict=True)]
+    return found, count_histories(problem_of(data), effort, count)
+
+
+class _Weighing:
+    """The log of the mean of P(G, H) over the possible histories, and over any prior."""
+
+    def __init__(self, data: Data, effort: Effort, hypothesis: Any, purpose: int) -> None:
+        self.problem, self.effort, self.purpose = problem_of(data).compact, effort, purpose
+        self.model, self.prior, self.curve = hypothesis, hypothesis, None
+        if isinstance(hypothesis, Prior):
+            self.curve = curve = _curve(data, effort, hypothesis)
+            self.peak = int((curve.log_likelihood + hypothesis.log_weights(curve.grid)).argmax())
+            # The evidence at the curve's peak supplies the constant that it lacks.
+            self.model = hypothesis.model(curve.grid[self.peak]) if curve.relative else None
+        self.possible = self.model is not None and self.problem.allows(self.model)
+        if self.possible:
+            self.engine = choose(data, self.problem, effort, self.model._neutral)
+
+    def first(self, precision: float, rough: bool) -> Evidence:
+        self.surveyed = rough and self.possible and self.engine.survey is not None
+        self.level, self.anchor = self._survey(1) if self.surveyed else self._in_full(precision)
+        return self._with_prior(self.level, self.anchor)
+
+    def final(self, aim: float) -> Evidence:
+        level, anchor = self.level, self.anchor
+        if self.surveyed and anchor.reliable and anchor.standard_error > aim > FINEST_SURVEY:
+            level, anchor = self._survey(1.3 * (anchor.standard_error / aim) ** 2)
+        if self.surveyed and not (anchor.reliable and anchor.standard_error < 1.2 * aim):
+            level, anchor = self._in_full(aim)
+        return self._with_prior(level, anchor)
+
+    def _survey(self, longer: float) -> tuple[float, Diagnostics]:
+        assert self.engine.survey is not None
+        work = self.engine.survey.log_mean
+        return work(self.problem, self.effort, self.model, self.purpose, longer)
+
+    def _in_full(self, precision: float) -> tuple[float, Diagnostics]:
+        effort = replace(self.effort, precision=precision)
+        if not self.possible:
+            return 0.0 if self.model is None else -math.inf, judge(effort, "exact", str(self.model))
+        return self.engine.evidence.log_mean(self.problem, effort, self.model, self.purpose)
+
+    def _with_prior(self, level: float, anchor: Diagnostics) -> Evidence:
+        if (curve := self.curve) is None:
+            return Evidence(**anchor._fields(), value=level)
+        prior, parts = self.prior, [curve.diagnostics, *[anchor] * curve.relative]
+
+        def integral(logs: Floats) -> float:
+            at_peak = curve.relative * float(logs[self.peak])
+            return Density(prior, curve.grid, logs).log_integral - at_peak
+
+        error = math.hypot(curve.error(integral), *(part.standard_error for part in parts))
+        density = Density(prior, curve.grid, curve.log_likelihood)
+        name = prior.model.name
+        found = judge(self.effort, "exact", name, parts=parts, error=error, posterior=density)
+        return Evidence(**found._fields(), value=level + integral(curve.log_likelihood))
 
 
 def _curve(data: Data, effort: Effort, prior: Prior) -> Curve:
-    problem = problem_of(data)
+    problem = problem_of(data).compact
     engine = choose(data, problem, effort, prior.model._neutral is True)
     return engine.fit.curve(problem, effort, prior)
-
-
-def _log_mean(data: Data, effort: Effort, model: Any, purpose: int) -> tuple[float, Diagnostics]:
-    """The log of the mean of P(G, H) over the possible histories."""
-    problem = problem_of(data)
-    if not problem.allows(model):
-        return -math.inf, judge(effort, "exact", str(model))
-    engine = choose(data, problem, effort, model._neutral)
-    return engine.evidence.log_mean(problem, effort, model, purpose)
-
-
-def _integrated(data: Data, effort: Effort, prior: Any, purpose: int) -> tuple[float, Diagnostics]:
-    curve = _curve(data, effort, prior)
-    logs, level, parts = curve.log_likelihood, 0.0, [curve.diagnostics]
-    peak = int((logs + prior.log_weights(curve.grid)).argmax())
-    if curve.relative:
-        # The evidence at the curve's peak supplies the constant.
-        level, anchor = _log_mean(data, effort, prior.model(curve.grid[peak]), purpose)
-        parts.append(anchor)
-
-    def integral(logs: Floats) -> float:
-        return Density(prior, curve.grid, logs).log_integral - curve.relative * float(logs[peak])
-
-    error = math.hypot(curve.error(integral), *(part.standard_error for part in parts))
-    density = Density(prior, curve.grid, logs)
-    found = judge(effort, "exact", prior.model.name, parts=parts, error=error, posterior=density)
-    return level + integral(logs), found
 
 
 def log_likelihoods(data: Data, effort: Effort, rows: Ints, models: Sequence[Any]) -> Floats:

@@ -60,11 +60,11 @@ def tabulate(models: Sequence[OrderModel], largest_degree: int, n: int) -> Rules
 @kernel
 def rules_from_table(table: Floats, n: int, redirection: Floats) -> Rules:
     """`table[k, g]` is f(k) / f(1) of model g."""
-    step, inverse, least, most = np.ones_like(table), np.empty_like(table), 1.0, 1.0
+    step, inverse, least, most = np.zeros(table.shape), np.zeros(table.shape), 1.0, 1.0
     for k in range(len(table)):
         for g in range(table.shape[1]):
             value = table[k, g]
-            inverse[k, g] = 1 / value
+            step[k, g], inverse[k, g] = 1.0, 1 / value
             least, most = min(least, value if value > 0 else 1.0), max(most, value)
             if k > 0:
                 step[k - 1, g] += value - table[k - 1, g]
@@ -99,7 +99,9 @@ def add_scores(
         return
     for t in range(2):
         degree[order[t]], share[order[t]] = 1, 0.0
-    total, product = np.full(columns, 2.0), np.ones(columns)
+    total, product = np.empty(columns), np.empty(columns)
+    for g in range(columns):
+        total[g], product[g] = 2.0, 1.0
     found = np.empty(min(n, _BLOCK), np.uint32)
     for block in range(2, n, _BLOCK):
         arrivals = order[block : block + _BLOCK]

@@ -49,6 +49,19 @@ def sort_places(keys: Floats, descending: bool, out: Ints) -> None:
 
 
 @inner
+def count_below(values: np.ndarray, limit: float) -> int:
+    """`np.searchsorted`, which takes numba over a second to compile."""
+    low, high = 0, len(values)
+    while low < high:
+        middle = (low + high) // 2
+        if values[middle] < limit:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inner
 def _radix_pass(source: Ints, target: Ints, counts: Ints, shift: np.uint64) -> None:
     mask = np.uint64(len(counts) - 1)
     for digit in range(len(counts)):

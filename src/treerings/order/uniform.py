@@ -12,7 +12,7 @@ from .._jit import kernel
 from .._types import Bools, Floats, Ints
 from ..graphs.arrays import subtree_sizes
 from .exact.roots import root_weights
-from .sorting import sort_places
+from .sorting import count_below, sort_places
 
 _NEXT_FLOAT = 1 + 2.0**-51
 
@@ -62,7 +62,7 @@ def draw_histories(stages: Stages, rng: Any, out: Ints) -> None:
         for stage in range(len(starts) - 1):
             a, b = starts[stage], starts[stage + 1]
             row, nodes = out[i, a:b], order[a:b]
-            root = np.searchsorted(root_cdf[a:b], rng.random() * root_cdf[b - 1])
+            root = count_below(root_cdf[a:b], rng.random() * root_cdf[b - 1])
             _draw_order(up[a:b], size[a:b], root, rng, keys[a:b], row)
             for t in range(b - a):
                 row[t] = nodes[np.uint32(row[t])]

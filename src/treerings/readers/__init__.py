@@ -17,10 +17,10 @@ from .dating import node_dates
 from .detect import binary_format, text_format
 from .raw_graph import RawGraph
 from .request import Column, Request
-from .source import Source, load, name_of, read_text, to_utf8
+from .source import Source, checksums, load, name_of, read_text, to_utf8
 from .tables.cells import Table
 
-__all__ = ["load", "name_of", "read", "read_text"]
+__all__ = ["checksums", "load", "name_of", "read", "read_text"]
 
 # The module and function for each format. Those of tables give a Table, the others a RawGraph.
 _READERS = {

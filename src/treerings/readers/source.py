@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import hashlib
 import io
 import os
 import re
@@ -34,6 +35,18 @@ _MARKS = (
 
 Source = str | os.PathLike[str] | IO[bytes]
 
+_ledgers: list[dict[str, str]] = []
+
+
+@contextmanager
+def checksums() -> Iterator[dict[str, str]]:
+    """By name, the SHA-256 of each file that is read in the block, as it lay on disk."""
+    _ledgers.append({})
+    try:
+        yield _ledgers[-1]
+    finally:
+        _ledgers.pop()
+
 
 def name_of(source: Any) -> str:
     if isinstance(source, str | os.PathLike):
@@ -64,6 +77,8 @@ def load(source: Source) -> bytes:
         raise InputError(f"no such file{hint}") from None
     except (OSError, UnicodeError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    for ledger in _ledgers:
+        ledger[name_of(source)] = hashlib.sha256(data).hexdigest()
     packed = len(data)
     for _ in range(4):
         if (inner := _unwrap(data, packed)) is None:

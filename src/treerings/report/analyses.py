@@ -163,9 +163,8 @@ def infer_rules(request: Brief) -> Growth | None:
         keywords.pop("until", None) or isinstance(request.model, tr.Branching)
     ) and "dates" in keywords:
         keywords["loosen"] = True
-    power = tr.fit(graph, tr.Power, **keywords)
-    lighter = {**keywords, "ess": request.effort.kernel_ess}
-    rules = Growth(power, tr.fit_kernel(graph, request.level, **lighter))
+    kernel = tr.fit_kernel(graph, request.level, **keywords | {"ess": request.effort.kernel_ess})
+    rules = Growth(power := tr.fit(graph, tr.Power, **keywords), kernel)
     if request.graph.cycle_count:
         return rules
     # The evidence of the other rules costs about n^1.5, however little precision is asked for.

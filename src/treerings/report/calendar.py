@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -42,28 +42,46 @@ class Calendar:
     trial: pd.DataFrame | str
 
 
-def infer_calendar(request: Brief, history: History) -> Calendar | None:
-    if "date" not in history.times:
+# The spread, the surprises, and the trial unless that must wait for the page's model.
+Studies = tuple[Spread | str, pd.DataFrame | str, pd.DataFrame | str | None]
+
+
+def study_dates(request: Brief) -> Studies | None:
+    """What does not depend on the page's model."""
+    if "dates" not in request.known:
         return None
     graph, level, keywords = request.graph, request.level, request.keywords
-    dates = request.known["dates"]
-    exact = dates.index[[not isinstance(date, tuple) for date in dates]]
-    estimated = history.times.drop(exact).sort_values("date", kind="stable")
     if graph.cycle_count:
-        return Calendar(estimated, _CYCLES, _CYCLES, _CYCLES)
+        return _CYCLES, _CYCLES, _CYCLES
     model = request.model if isinstance(request.model, tr.Branching) else tr.Branching()
-    spread = NO_SPREAD if request.bifurcating else _or_why(lambda: _spread(request, history, model))
+    spread = NO_SPREAD if request.bifurcating else _or_why(lambda: _spread(request, model))
     if request.effort.reduced:
-        return Calendar(estimated, spread, _LARGE, _LARGE)
-    # Where every node has its date, no model was used, and the default's is the one to test.
-    tested = {"this page": history.model if len(estimated) or request.model else None}
-    lighter: dict[str, Any] = keywords | {"ess": request.effort.kernel_ess}
-    return Calendar(
-        estimated,
-        spread,
-        _or_why(lambda: tr.surprising_dates(graph, level, model=model, **keywords)),
-        _or_why(lambda: tr.check_dates(graph, level, models=tested, **lighter)),
-    )
+        return spread, _LARGE, _LARGE
+    surprises = _or_why(lambda: tr.surprising_dates(graph, level, model=model, **keywords))
+    # Where every node has its date, no model is used, and the default's is the one to test.
+    settled = request.model or len(_exact(request)) == len(graph)
+    return spread, surprises, _trial(request, request.model) if settled else None
+
+
+def infer_calendar(request: Brief, history: History, studies: Studies | None) -> Calendar | None:
+    if studies is None or "date" not in history.times:
+        return None
+    spread, surprises, trial = studies
+    if isinstance(spread, Spread):
+        spread = replace(spread, fitness=_with_children(request, history, spread.fitness))
+    estimated = history.times.drop(_exact(request)).sort_values("date", kind="stable")
+    trial = _trial(request, history.model) if trial is None else trial
+    return Calendar(estimated, spread, surprises, trial)
+
+
+def _exact(request: Brief) -> pd.Index:
+    dates = request.known["dates"]
+    return dates.index[[not isinstance(date, tuple) for date in dates]]
+
+
+def _trial(request: Brief, model: Any) -> pd.DataFrame | str:
+    keywords = request.keywords | {"ess": request.effort.kernel_ess, "models": {"this page": model}}
+    return _or_why(lambda: tr.check_dates(request.graph, request.level, **keywords))
 
 
 def _or_why(analysis: Callable[[], Any]) -> Any:
@@ -73,16 +91,18 @@ def _or_why(analysis: Callable[[], Any]) -> Any:
         return str(error)
 
 
-def _spread(request: Brief, history: History, model: tr.Branching) -> Spread:
+def _spread(request: Brief, model: tr.Branching) -> Spread:
     graph, level = request.graph, request.level
     fit: Any = tr.fit(graph, model, **request.keywords)
     fitness = fit.fitness(level)
-    first = (
-        history.roots["probability"].groupby(history.roots.get("component", lambda _: 0)).idxmax()
-    )
-    fitness["children"] = graph.degrees - ~graph.labels.isin(first)
     goodness = tr.goodness_of_fit(
         graph, fit, replicates=request.effort.replicates, seed=request.seed, threads=request.threads
     )
-    ranked = fitness.sort_values(["median", "children"], ascending=False, kind="stable")
-    return Spread(fit.summary(level), fit.delay(level), fit.reproduction(level), ranked, goodness)
+    return Spread(fit.summary(level), fit.delay(level), fit.reproduction(level), fitness, goodness)
+
+
+def _with_children(request: Brief, history: History, fitness: pd.DataFrame) -> pd.DataFrame:
+    roots, graph = history.roots, request.graph
+    first = roots["probability"].groupby(roots.get("component", lambda _: 0)).idxmax()
+    fitness = fitness.assign(children=graph.degrees - ~graph.labels.isin(first))
+    return fitness.sort_values(["median", "children"], ascending=False, kind="stable")

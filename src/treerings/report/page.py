@@ -2,7 +2,7 @@
 
 import secrets
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import jinja2
@@ -10,11 +10,11 @@ import pandas as pd
 
 import treerings as tr
 
-from .. import __version__, _progress
+from .. import __version__, _progress, _rehearsal
 from .._errors import InputWarning, counted, fraction, warn
 from . import against_file, figures, findings, tables, words
 from .analyses import Brief, Budget, Growth, History, infer_history, infer_rules
-from .calendar import Calendar, infer_calendar
+from .calendar import Calendar, infer_calendar, study_dates
 from .calendar_findings import of_calendar
 
 _KNOWN = {
@@ -40,6 +40,7 @@ def render(
     *,
     title: str,
     command: str | None = None,
+    inputs: Mapping[str, str] = {},
     seed: int | None = None,
     threads: int | None = None,
     level: float = 0.95,
@@ -57,7 +58,7 @@ def render(
     """Analyse `graph` and return the page. The keywords are those of the library's analyses.
 
     With `shape_only` and no dates, the page keeps to the growth rules, even if none fits.
-    `unused` says what the file holds that could not be passed on.
+    `unused` says what the file holds that could not be passed on, and `inputs` gives checksums.
     """
     known: dict[str, Any] = {}
     if root is not None and not (isinstance(root, list) and not root):
@@ -78,16 +79,18 @@ def render(
         Budget.for_size(len(graph.edges), ess, max_sweeps),
         shape_only,
     )
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        rules = infer_rules(request)
-        of_rules = len(caught)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        # These compile nothing, so on a first run they come while the chain's sweep compiles.
+        studies = study_dates(request)
+        _rehearsal.meanwhile()
+        with warnings.catch_warnings(record=True, action="always") as of_rules:
+            rules = infer_rules(request)
         history = infer_history(request, rules)
-        calendar = infer_calendar(request, history)
+        calendar = infer_calendar(request, history, studies)
     # Every analysis repeats a warning about the input, such as which dates were loosened.
-    distinct = {str(warning.message): warning.category for warning in caught}
+    distinct = {str(warning.message): warning.category for warning in (*of_rules, *caught)}
     if isinstance(history.model, tr.Branching):
-        later = {str(warning.message) for warning in caught[of_rules:]}
+        later = {str(warning.message) for warning in caught}
         distinct = {
             "for the growth rules only, " * (kind is InputWarning and text not in later)
             + text: kind
@@ -105,6 +108,7 @@ def render(
     page = _TEMPLATES.get_template("page.html").render(
         title=title,
         command=command,
+        inputs=inputs,
         version=__version__,
         notices=list(dict.fromkeys(notices)),
         **_contents(request, history, rules, calendar),

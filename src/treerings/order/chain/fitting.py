@@ -14,10 +14,24 @@ from ..problem import Problem
 from .run import make_chains
 
 ZOOM_SWEEPS = 6
+# A sweep is followed by at most so many draws of the parameter.
+MOST_DRAWS = 4
 
 
 def curve(problem: Problem, effort: Effort, prior: Prior) -> Curve:
     return _ChainFit(problem, effort, prior).run()
+
+
+def draws_for_each_sweep(problem: Problem) -> int:
+    """A large tree's history hardly bears on the parameter, and costs far more to draw.
+
+    The effective size of the parameter's trace shows whether that holds. Dates, cycles and a hub
+    with much of the tree can make the history drift slowly, which only a longer run would show.
+    """
+    plain = problem.dates is None and not problem.cyclic
+    if not plain or problem.degrees.max() > 10 * problem.n**0.5:
+        return 1
+    return int(np.clip((problem.n / 1e4) ** 0.5, 1, MOST_DRAWS))
 
 
 class _ChainFit:
@@ -26,6 +40,7 @@ class _ChainFit:
     def __init__(self, problem: Problem, effort: Effort, prior: Prior) -> None:
         self.problem, self.effort, self.prior = problem, effort, prior
         self.chains = make_chains(problem, effort)
+        self.each = draws_for_each_sweep(problem)
         self.grid = prior.grid(prior.bounds, 3)[1:2]
         self.task = f"Fitting {prior.parameter.name}"
 
@@ -39,6 +54,7 @@ class _ChainFit:
                 self.effort,
                 self.task,
                 main_traces=1,
+                first_sweeps=-(-self.effort.first_sweeps // self.each),
                 give_up=lambda: self._better_window() is not None,
             )
             if (window := self._better_window()) is None:
@@ -48,7 +64,7 @@ class _ChainFit:
             f"Run them longer, with a larger {option('ess')} and {option('max_sweeps')}."
         ] * (window is not None)
         found = judge(self.effort, "chain", self.prior.model.name, runs=[run], problems=drifting)
-        return Curve(self.grid, self._logs(), found, relative=True)
+        return Curve(self.grid, self._logs(), found, relative=True, columns=run.traces[:, :, 0])
 
     def _aim(self, grid: Floats) -> None:
         rules = self.problem.rules([self.prior.model(value) for value in grid])
@@ -64,7 +80,7 @@ class _ChainFit:
 
     def _pilot(self, grid: Floats) -> Floats:
         self._aim(grid)
-        advance(self._step, ZOOM_SWEEPS, self.effort, self.task)
+        advance(self._step, -(-ZOOM_SWEEPS // self.each), self.effort, self.task)
         return log_mean_exp(self._logs())
 
     def _step(self, number: int, sweeps: int) -> Floats:
@@ -73,8 +89,14 @@ class _ChainFit:
         conditional = np.exp(logs - logs.max(axis=1, keepdims=True))
         conditional /= conditional.sum(axis=1, keepdims=True)
         self.batches[number].add(conditional)
+        columns = draws.columns[:, None]
+        if self.each > 1:
+            shares = self.chains[number].rng.random((sweeps, self.each - 1, 1))
+            more = (conditional.cumsum(axis=1)[:, None, :-1] < shares).sum(axis=2)
+            columns = np.hstack([more, columns])
         # The conditional mean has none of the draw's noise, so it shows a slow drift far sooner.
-        return np.column_stack([draws.columns, (conditional * np.arange(GRID)).sum(axis=1)])
+        means = (conditional * np.arange(GRID)).sum(axis=1)
+        return np.column_stack([columns.ravel(), means.repeat(self.each)])
 
     def _logs(self) -> Floats:
         sums = np.concatenate([chain.totals()[0] for chain in self.batches])

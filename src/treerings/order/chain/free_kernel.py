@@ -1,22 +1,24 @@
 """An attachment kernel of free form."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..._errors import InputError
-from ..._jit import kernel
+from ..._jit import compiled_for, kernel
 from ..._types import Floats, Ints
 from ...core.convergence import converge, effective_size
-from ...core.effort import Effort
+from ...core.effort import CHAINS, Effort, Stream
 from ...core.results import Diagnostics
 from ...core.verdict import judge
 from ..problem import Problem
-from ..scores import rules_from_table
+from ..scores import Rules, rules_from_table
 from .run import make_chains
-from .shape_moves import Shape, fill_kernel, make_shape, make_tally, redraw_heights
-from .state import Known, State
-from .sweep import sweep
+from .shape_moves import FREEDOM, Shape, fill_kernel, make_shape, make_tally, redraw_heights
+
+# On fewer nodes a sweep is over before another thread could take the interpreter.
+FEWEST_FOR_THREADS = 400
 
 
 def free_kernel(
@@ -27,17 +29,27 @@ def free_kernel(
     if largest < 2:
         raise InputError("fit_kernel needs a node of degree 2 or more")
     shape = make_shape(largest)
+    count, starts, rng = len(shape.knots) - 1, problem.starts, effort.rng(Stream.WATCHED)
+    heights = [np.log(shape.knots[1:]) * slope for slope in np.linspace(0, 1, CHAINS)]
+    # This only tabulates. It comes first so that it compiles while a rehearsal makes the sweep.
+    rules = [_refit(*problem.history(), starts, shape, h, np.empty(0), rng) for h in heights]
     chains = make_chains(problem, effort)
-    heights = [np.log(shape.knots[1:]) * slope for slope in np.linspace(0, 1, len(chains))]
 
     def step(number: int, sweeps: int) -> Floats:
-        rows = np.empty((sweeps, len(shape.knots) - 1))
-        chain = chains[number]
-        _run(chain.state, problem.known, shape, heights[number], chain.rng, rows)
+        """The loop is not compiled, since numba would compile the whole sweep again for it."""
+        chain, own = chains[number], heights[number]
+        history, rng = (chain.state.order, chain.state.parent, starts), chain.rng
+        rows = rng.standard_normal((sweeps, count))
+        rows /= np.sqrt(rng.chisquare(FREEDOM, (sweeps, 1)) / FREEDOM)
+        sweep, refit = chain.sweeper(), compiled_for(_refit, *history, shape, own, own, rng)
+        for row in rows:
+            sweep(rules[number])
+            rules[number] = refit(*history, shape, own, row, rng)
+            row[:] = own
         return rows
 
-    count = len(shape.knots) - 1
-    run = converge(step, lambda: None, effort, "Fitting the kernel", main_traces=count)
+    alone = replace(effort, threads=1) if problem.n < FEWEST_FOR_THREADS else effort
+    run = converge(step, lambda: None, alone, "Fitting the kernel", main_traces=count)
     spaced = np.geomspace(50, max(largest, 50), int(20 * np.log(max(largest / 50, 1))) + 2)
     degrees = np.union1d(np.arange(1, 51), spaced.round().astype(int))
     degrees = degrees[degrees <= largest]
@@ -54,17 +66,15 @@ def free_kernel(
 
 
 @kernel
-def _run(state: State, known: Known, shape: Shape, heights: Floats, rng: Any, rows: Floats) -> None:
-    """Make a sweep for each of `rows`, and write the new `heights` to it."""
-    n, table = len(state.order), np.zeros((len(shape.left) + 1, 1))
-    uniform: Any = np.bool_(False)  # a literal would compile the sweep a second time
-    for row in rows:
-        fill_kernel(heights, shape, table.reshape(-1)[1:])
-        rule = rules_from_table(table, n, np.empty(0))
-        sweep(state, known, rule, uniform, rng)
-        tally = make_tally(
-            shape, state.order, state.parent, known.starts, rule.step.reshape(-1), rng
-        )
-        new = redraw_heights(heights, shape, tally, rng)
-        for i in range(len(row)):
-            row[i] = heights[i] = new[i]
+def _refit(
+    order: Ints, parent: Ints, starts: Ints, shape: Shape, heights: Floats, noise: Floats, rng: Any
+) -> Rules:
+    """Redraw `heights` given the history, if there is `noise` to do so with, and tabulate them."""
+    table = np.zeros((len(shape.left) + 1, 1))
+    weight = table.reshape(-1)[1:]
+    fill_kernel(heights, shape, weight)
+    if len(noise):
+        tally = make_tally(shape, order, parent, starts, weight, rng)
+        redraw_heights(heights, shape, tally, noise, rng)
+        fill_kernel(heights, shape, weight)
+    return rules_from_table(table, len(order), np.zeros(0))

@@ -71,9 +71,9 @@ def _draw_picks(
 ) -> tuple[Ints, Ints, Ints]:
     """Whom each node picked (−1: its parent), and for each node a linked list of its pickers."""
     n, order, parent, degree = len(state.order), state.order, state.parent, state.spare_ints
-    picked, last_picker, next_picker = np.full((3, n), -1, np.int32)
+    picked, last_picker, next_picker = np.empty((3, n), np.int32)
     for v in range(n):
-        degree[v] = 1
+        degree[v], picked[v], last_picker[v], next_picker[v] = 1, -1, -1, -1
     for c in range(len(starts) - 1):
         for t in range(starts[c] + 2, starts[c + 1]):
             v = order[t]

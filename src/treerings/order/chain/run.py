@@ -19,11 +19,11 @@ from .sweep import Chain
 WATCHED_HUBS, WATCHED_OTHERS, WATCHED_COMPONENTS = 4, 12, 4
 
 
-def make_chains(problem: Problem, effort: Effort, purpose: int = 0) -> list[Chain]:
-    _ = problem.known  # worked out once, not by each thread
+def make_chains(problem: Problem, effort: Effort, purpose: int = 0, *more: int) -> list[Chain]:
+    _ = problem.known, problem.choices  # worked out once, not by each thread
 
     def make(number: int) -> Chain:
-        return Chain(problem, effort.rng(Stream.CHAINS, purpose, number), number)
+        return Chain(problem, effort.rng(Stream.CHAINS, purpose, number, *more), number)
 
     return list(in_threads(make, range(CHAINS), effort.threads))
 

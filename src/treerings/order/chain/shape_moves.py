@@ -67,34 +67,42 @@ def fill_kernel(heights: Floats, shape: Shape, out: Floats) -> None:
 
 
 @kernel
-def redraw_heights(heights: Floats, shape: Shape, tally: Tally, rng: Any) -> Floats:
-    """A Metropolis–Hastings step that proposes from a Student t about the mode."""
-    count, mode = len(heights), heights
-    now, gradient, curvature = _log_posterior(heights, shape, tally)
-    best = now
-    for _ in range(200):
-        factor = _cholesky(curvature)
-        move = _back(factor, _forward(factor, gradient))
-        if (move * gradient).sum() < 1e-8:
+def redraw_heights(heights: Floats, shape: Shape, tally: Tally, noise: Floats, rng: Any) -> None:
+    """A Metropolis–Hastings step. It proposes the mode plus `noise`, a Student t, scaled to fit.
+
+    Loops stand where array expressions would, since each of those takes long to compile.
+    """
+    count = len(heights)
+    mode, tried, move = np.zeros(count), np.zeros(count), np.zeros(count)
+    gradient, factor = np.zeros(count + 1), np.zeros((count + 1, count + 1))
+    _step(heights, move, 0.0, mode)
+    best = now = _log_posterior(heights, shape, tally, gradient, factor)
+    for steps in range(201):
+        _cholesky(factor)
+        if _solve(factor, gradient, move) < 1e-8 or steps == 200:
             break
-        reached, gradient, curvature = _log_posterior(mode + move, shape, tally)
-        for _ in range(60):
+        for halvings in range(61):
+            _step(mode, move, 0.5**halvings, tried)
+            reached = _log_posterior(tried, shape, tally, gradient, factor)
             if reached > best - 1e-6:
                 break
-            move /= 2
-            reached, gradient, curvature = _log_posterior(mode + move, shape, tally)
-        mode, best = mode + move, reached
-    noise = rng.standard_normal(count) / np.sqrt(rng.chisquare(FREEDOM) / FREEDOM)
-    proposed = mode + _back(factor, noise)
-    old_noise = (factor * (heights - mode)).sum(axis=1)
-    odds = np.log((FREEDOM + (noise**2).sum()) / (FREEDOM + (old_noise**2).sum()))
-    gain = _log_posterior(proposed, shape, tally)[0] - now + (FREEDOM + count) / 2 * odds
-    return proposed if rng.standard_exponential() > -gain else heights
+        mode, tried, best = tried, mode, reached
+    old, new = float(FREEDOM), float(FREEDOM)
+    for i in range(count):
+        was = 0.0
+        for j in range(i, count):
+            was += factor[i + 1, j + 1] * (heights[j] - mode[j])
+        old, new, move[i] = old + was * was, new + noise[i] * noise[i], noise[i]
+    _back(factor, move)
+    _step(mode, move, 1.0, tried)
+    gain = _log_posterior(tried, shape, tally, gradient, factor) - now
+    if rng.standard_exponential() > -gain - (FREEDOM + count) / 2 * np.log(new / old):
+        _step(tried, move, 0.0, heights)
 
 
 @kernel
 def make_tally(
-    shape: Shape, order: Ints, parent: Ints, starts: Ints, step: Floats, rng: Any
+    shape: Shape, order: Ints, parent: Ints, starts: Ints, weight: Floats, rng: Any
 ) -> Tally:
     eras, largest = int(np.log(len(order)) / np.log(ERA_RATIO)) + 1, len(shape.left)
     by_knot, by_era, spent = np.zeros(len(shape.knots)), np.zeros(eras), np.zeros((eras, largest))
@@ -117,15 +125,16 @@ def make_tally(
                 present[k + 1] += 1
                 by_knot[shape.left[k]] += 1 - shape.toward[k]
                 by_knot[shape.left[k] + 1] += shape.toward[k]
-                passed[parent[v]], total, top = k + 1, total + step[k + 1], max(top, k + 1)
+                total += 1.0 + weight[k + 1] - weight[k]
+                passed[parent[v]], top = k + 1, max(top, k + 1)
             for k in range(top + 1):
                 spent[era, k] += present[k] * clock
             by_era[era] += stop - t
             t, era = stop, era + 1
         for k in range(top + 1):
             present[k] = 0
-    first, count = np.zeros(eras + 1, np.int64), 0
-    degree, exposure = np.empty(eras * largest, np.int32), spent.reshape(-1)
+    first, count = np.zeros(eras + 1, np.int32), 0
+    degree, exposure = np.zeros(eras * largest, np.int32), spent.reshape(-1)
     for era in range(eras):
         for k in range(largest):
             if spent[era, k] > 0:
@@ -136,11 +145,16 @@ def make_tally(
 
 
 @kernel
-def _log_posterior(heights: Floats, shape: Shape, tally: Tally) -> tuple[float, Floats, Floats]:
-    """With its gradient and negated Hessian."""
-    count = len(heights) + 1
-    whole, share, gradient = np.zeros(count), np.empty(count), tally.by_knot.copy()
-    value, curvature, weight = 0.0, np.zeros((count, count)), np.empty(len(shape.left))
+def _log_posterior(
+    heights: Floats, shape: Shape, tally: Tally, gradient: Floats, curvature: Floats
+) -> float:
+    """It fills in the gradient and negated Hessian by knot. The first knot's are of no use."""
+    count, value = len(heights) + 1, 0.0
+    whole, share, weight = np.zeros(count), np.zeros(count), np.zeros(len(shape.left))
+    for i in range(count):
+        gradient[i] = tally.by_knot[i]
+        for j in range(count):
+            curvature[i, j] = 0.0
     for i in range(1, count):
         whole[i] = heights[i - 1]
         value += tally.by_knot[i] * whole[i]
@@ -152,7 +166,8 @@ def _log_posterior(heights: Floats, shape: Shape, tally: Tally) -> tuple[float, 
         for entry in range(tally.first[era], tally.first[era + 1]):
             total += weight[tally.degree[entry]] * tally.exposure[entry]
         value -= arrivals * np.log(total)
-        share[:] = 0.0
+        for i in range(count):
+            share[i] = 0.0
         for entry in range(tally.first[era], tally.first[era + 1]):
             k = tally.degree[entry]
             i, b, expected = shape.left[k], shape.toward[k], weight[k] * tally.exposure[entry]
@@ -173,40 +188,45 @@ def _log_posterior(heights: Floats, shape: Shape, tally: Tally) -> tuple[float, 
             value -= pull * (whole[i] - shape.centre[i - 1]) / 2
             gradient[i] -= pull
             curvature[i, j] += shape.precision[i - 1, j - 1]
-    return value, gradient[1:], curvature[1:, 1:].copy()
+    return value
+
+
+@inner
+def _step(start: Floats, move: Floats, length: float, out: Floats) -> None:
+    for i in range(len(start)):
+        out[i] = start[i] + length * move[i]
 
 
 # numba's np.linalg calls LAPACK, whose threads spin for longer than these small systems take.
-@kernel
-def _cholesky(matrix: Floats) -> Floats:
-    """The upper triangular U with UᵀU = `matrix`."""
-    factor = np.zeros_like(matrix)
-    for i in range(len(matrix)):
+@inner
+def _cholesky(matrix: Floats) -> None:
+    """Past the first row and column, put in place the upper triangular U with UᵀU = `matrix`."""
+    for i in range(1, len(matrix)):
         for j in range(i, len(matrix)):
             rest = matrix[i, j]
-            for k in range(i):
-                rest -= factor[k, i] * factor[k, j]
-            factor[i, j] = np.sqrt(rest) if i == j else rest / factor[i, i]
-    return factor
+            for k in range(1, i):
+                rest -= matrix[k, i] * matrix[k, j]
+            matrix[i, j] = np.sqrt(rest) if i == j else rest / matrix[i, i]
 
 
-@kernel
-def _forward(factor: Floats, values: Floats) -> Floats:
-    """Solve Uᵀx = `values`."""
-    x = values.copy()
-    for i in range(len(x)):
+@inner
+def _solve(factor: Floats, gradient: Floats, move: Floats) -> float:
+    """Fill in Newton's `move`, and return its product with the gradient."""
+    gain = 0.0
+    for i in range(len(move)):
+        rest = gradient[i + 1]
         for k in range(i):
-            x[i] -= factor[k, i] * x[k]
-        x[i] /= factor[i, i]
-    return x
+            rest -= factor[k + 1, i + 1] * move[k]
+        move[i] = rest / factor[i + 1, i + 1]
+        gain += move[i] * move[i]
+    _back(factor, move)
+    return gain
 
 
-@kernel
-def _back(factor: Floats, values: Floats) -> Floats:
-    """Solve Ux = `values`."""
-    x = values.copy()
+@inner
+def _back(factor: Floats, x: Floats) -> None:
+    """Replace x by U⁻¹x."""
     for i in range(len(x) - 1, -1, -1):
         for k in range(i + 1, len(x)):
-            x[i] -= factor[i, k] * x[k]
-        x[i] /= factor[i, i]
-    return x
+            x[i] -= factor[i + 1, k + 1] * x[k]
+        x[i] /= factor[i + 1, i + 1]

@@ -14,10 +14,9 @@ from ..sorting import sort_places
 
 
 class Known(NamedTuple):
-    """What does not change. Arrays by node are empty where there are no dates, or no cycles.
+    """What does not change. Arrays by node are empty where there are no dates.
 
     Component c fills the places `starts[c]:starts[c + 1]`, and keeps its root if `fixed[c]`.
-    Node v may take as its parent any of `candidates[first_candidate[v]:first_candidate[v + 1]]`.
     """
 
     starts: Ints
@@ -25,7 +24,12 @@ class Known(NamedTuple):
     earliest: Floats
     latest: Floats
     slots: Ints
-    first_candidate: Ints
+
+
+class Choices(NamedTuple):
+    """With cycles, node v may take as its parent any of `candidates[first[v]:first[v + 1]]`."""
+
+    first: Ints
     candidates: Ints
 
 
@@ -64,7 +68,7 @@ def new_state(order: Ints, parent: Ints, known: Known) -> State:
     )
 
 
-@kernel
+@inner
 def link_children(state: State, starts: Ints) -> None:
     order, parent, first, filled = state.order, state.parent, state.first, state.spare_ints
     n = len(order)
@@ -87,7 +91,7 @@ def link_children(state: State, starts: Ints) -> None:
             state.joined[t] = filled[p]
 
 
-@kernel
+@inner
 def draw_ages(state: State, starts: Ints, step: Floats, rng: Any) -> None:
     """Draw the ages given the history: the wait with t nodes present is exponential, rate Z_t."""
     rate = state.spare_floats
@@ -103,7 +107,7 @@ def draw_ages(state: State, starts: Ints, step: Floats, rng: Any) -> None:
         state.age[state.order[starts[c]]] = age
 
 
-@kernel
+@inner
 def find_oldest_children(state: State) -> None:
     for v in range(len(state.order)):
         child = np.uint32(state.children[np.uint32(state.first[v])])

@@ -1,10 +1,11 @@
 """One chain, and the one sweep that moves it."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import compiled_for, inner, kernel
 from ..._types import Floats, Ints
 from ..draws import Draws
 from ..models.base import OrderModel
@@ -17,6 +18,7 @@ from .parent_moves import move_parents, swap_hubs
 from .precedence import load_ages
 from .redirection_moves import move_redirected_ages
 from .state import (
+    Choices,
     Known,
     State,
     draw_ages,
@@ -37,7 +39,7 @@ class Chain:
         self.problem, self.rng = problem, rng
         self.state = new_state(*problem.first_history(rng, number), problem.known)
         self.aim_at(Power(0))
-        move_openings(self.state, problem.known, self.rules, True, rng)
+        self.draw(0)
 
     def aim(self, rules: Rules, log_prior: Floats, column: int, uniform: bool) -> None:
         """Target the models of `rules` with these prior weights, going on from `column`."""
@@ -49,62 +51,91 @@ class Chain:
     def draw(self, count: int, histories: bool = True) -> Draws:
         orders, parents = np.empty((2, count if histories else 0, self.problem.n), np.int32)
         scores, columns = np.zeros((count, len(self.log_prior))), np.empty(count, np.int32)
-        target = self.rules, self.log_prior, self.column, self.uniform
-        _run(self.state, self.problem.known, *target, self.rng, orders, parents, scores, columns)
-        self.column = int(columns[-1])
+        self.column = _run(*self._arguments(self.rules), orders, parents, scores, columns)
         draws = Draws(orders, self.problem, scores, columns)
         draws.parents = parents
         return draws
+
+    def sweeper(self) -> Callable[[Rules], object]:
+        """A quick way to make one sweep under a kernel that changes from each to the next."""
+        self.uniform, out = False, _no_draws(1)
+        run = compiled_for(_run, *self._arguments(self.rules), *out)
+        return lambda rule: run(*self._arguments(rule), *out)
+
+    def _arguments(self, rules: Rules) -> tuple[Any, ...]:
+        fixed = self.state, self.problem.known, self.problem.choices
+        return *fixed, rules, self.log_prior, self.uniform, self.column, self.rng
+
+
+def _no_draws(sweeps: int) -> tuple[Ints, Ints, Floats, Ints]:
+    none = np.empty((0, 0), np.int32)
+    return none, none, np.empty((0, 0)), np.empty(sweeps, np.int32)
+
+
+def compile_for_forests() -> None:
+    """Compile the sweep, and none of the kernels that it takes to set up a chain."""
+    ints, floats, table = np.zeros(0, np.int32), np.zeros(0), np.zeros((0, 0))
+    known = Known(np.zeros(0, np.int64), np.zeros(0, bool), floats, floats, np.zeros((0, 6), "i4"))
+    target = Rules(table, table, floats, 1), floats, False, 0, np.random.default_rng()
+    compiled_for(_run, new_state(ints, ints, known), known, None, *target, *_no_draws(0))
 
 
 @kernel
 def _run(
     state: State,
     known: Known,
+    choices: Choices | None,
     rules: Rules,
     log_prior: Floats,
-    column: int,
     uniform: bool,
+    column: int,
     rng: Any,
     orders: Ints,
     parents: Ints,
     scores: Floats,
     columns: Ints,
-) -> None:
-    starts = known.starts
+) -> int:
+    """With no sweep to make, only redraw the opening. A second kernel would compile it again."""
+    starts, order, parent = known.starts, state.order, state.parent
+    if not len(columns):
+        move_openings(state, known, rules, uniform, rng)
     for i in range(len(columns)):
-        sweep(state, known, one_rule(rules, column), uniform, rng)
-        for c in range(len(starts) - 1):
-            order = state.order[starts[c] : starts[c + 1]]
-            add_scores(order, state.parent, rules, state.spare_ints, state.spare_floats, scores[i])
-        # The least of exponentials, with the weights as rates, is a draw from the weights.
-        best = -np.inf
-        for g in range(len(log_prior)):
-            value = scores[i, g] + log_prior[g] - np.log(rng.standard_exponential())
-            if value > best:
-                best, column = value, g
+        _sweep(state, known, choices, one_rule(rules, column), uniform, rng)
+        if len(scores):
+            for c in range(len(starts) - 1):
+                part = order[starts[c] : starts[c + 1]]
+                add_scores(part, parent, rules, state.spare_ints, state.spare_floats, scores[i])
+            # The least of exponentials, with the weights as rates, is a draw from the weights.
+            best = -np.inf
+            for g in range(len(log_prior)):
+                value = scores[i, g] + log_prior[g] - np.log(rng.standard_exponential())
+                if value > best:
+                    best, column = value, g
         columns[i] = column
         if len(orders):
-            for v in range(len(state.order)):
-                orders[i, v], parents[i, v] = state.order[v], state.parent[v]
+            for v in range(len(order)):
+                orders[i, v], parents[i, v] = order[v], parent[v]
+    return column
 
 
-@kernel
-def sweep(state: State, known: Known, rule: Rules, uniform: bool, rng: Any) -> None:
-    step = rule.step.reshape(-1)
-    link_children(state, known.starts)
-    draw_ages(state, known.starts, step, rng)
-    if len(known.candidates):
-        move_parents(state, known, step, rule.inverse.reshape(-1), uniform, rng)
+@inner
+def _sweep(
+    state: State, known: Known, choices: Choices | None, rule: Rules, uniform: bool, rng: Any
+) -> None:
+    step, starts = rule.step.reshape(-1), known.starts
+    link_children(state, starts)
+    draw_ages(state, starts, step, rng)
+    if choices is not None:
+        move_parents(state, starts, choices, step, rule.inverse.reshape(-1), uniform, rng)
         if not uniform:
-            swap_hubs(state, known, rule, rng)
-        link_children(state, known.starts)
-        draw_ages(state, known.starts, step, rng)
+            swap_hubs(state, starts, choices, rule, rng)
+        link_children(state, starts)
+        draw_ages(state, starts, step, rng)
     find_oldest_children(state)
     load_ages(known.slots, state.minima, state.age)
     if len(rule.redirection):
-        move_redirected_ages(state, known.starts, known.slots, rule.redirection[0], rng)
+        move_redirected_ages(state, starts, known.slots, rule.redirection[0], rng)
     else:
         move_ages(state, known.slots, step, rng)
-    sort_ages(state, known.starts)
+    sort_ages(state, starts)
     move_openings(state, known, rule, uniform, rng)

@@ -85,7 +85,8 @@ def summarise_enumeration(trials: pd.DataFrame, settings: Settings) -> pd.DataFr
     table = sizes.groupby(["model", "quantity"], as_index=False).agg(
         comparisons=("z", "size"), largest_difference=("difference", "max"), largest_z=("z", "max")
     )
-    table["limit"] = largest_z(table["comparisons"])
+    # The table is one test: a limit for each row alone would fail 18 times as often by chance.
+    table["limit"] = largest_z(len(trials))
     return table.assign(passed=table["largest_z"] <= table["limit"])
 
 

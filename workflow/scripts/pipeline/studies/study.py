@@ -82,6 +82,6 @@ def binomial_margin(share: float, count: pd.Series) -> pd.Series:
     return 3 * np.sqrt(share * (1 - share) / count)
 
 
-def largest_z(comparisons: pd.Series) -> np.ndarray:
+def largest_z(comparisons: int) -> float:
     """The most standard errors by which any of so many honest estimates should miss."""
     return stats.norm.isf(RARITY / 2 / comparisons)

@@ -1,0 +1,64 @@
+"""A quick estimate of the evidence, for a model that lies far behind or ahead of the others.
+
+Chains stop at a few stations along the path. With Δ the difference of log P(G, H) between two
+neighbours, the log ratio of their evidences lies between the means of Δ at the two. It is their
+average plus a twelfth of the difference of its variances there (the Euler–Maclaurin formula).
+"""
+
+import numpy as np
+
+from ..._types import Floats
+from ...core.convergence import SETTLED, advance, diagnose
+from ...core.effort import LEAST_ESS, Effort
+from ...core.results import Diagnostics
+from ..models.base import OrderModel
+from ..problem import Problem
+from .run import make_chains
+
+# From one station to the next, Δ should have about this standard deviation.
+SPREAD = 4.0
+WIDEST, WARM_UP, SWEEPS = 0.25, 6, 12
+
+
+def log_mean(
+    problem: Problem, effort: Effort, model: OrderModel, purpose: int, longer: float
+) -> tuple[float, Diagnostics]:
+    """With `longer` times the usual sweeps. It is not `reliable` if the chains fall behind."""
+    at, here, end = model._path(max(2, int(problem.degrees.max())))
+    sweeps = min(round(SWEEPS * longer), effort.max_sweeps)
+    chains = make_chains(problem, effort, purpose, sweeps)
+    value, last, width = float(problem.score_one_history([at(here)])[0]), here, 4 / problem.n**0.5
+
+    def step(number: int, sweeps: int) -> Floats:
+        return np.diff(chains[number].draw(sweeps, histories=False).scores)
+
+    def run(sweeps: int) -> Floats:
+        """Δ from the last station and to the next, by chain and sweep."""
+        return np.moveaxis(advance(step, sweeps, effort, f"Evidence for {model}"), 2, 0)
+
+    stations = []
+    while last != end:
+        far = end if abs(end - here) < 1.2 * width else here + np.copysign(width, end - here)
+        rules = problem.rules([at(x) for x in (last, here, far)])
+        for chain in chains:
+            chain.aim(rules, np.array([-np.inf, 0, -np.inf]), 1, False)
+        if (spread := run(WARM_UP)[1, :, 2:].std()) < 2 * SPREAD:
+            behind, ahead = run(sweeps)
+            bends = (ahead - ahead.mean()) ** 2 - (behind - behind.mean()) ** 2
+            stations.append((behind + ahead) / 2 + bends / 12)
+            spread, width, last, here = ahead.std(), abs(far - here), here, far
+        else:
+            width = abs(far - here)
+        width = min(WIDEST, width * min(2, SPREAD / max(spread, 1e-9)))
+    terms = np.stack(stations, axis=1)
+    means = terms.mean(axis=(0, 2), keepdims=True)
+    noise = (terms - means) * len(stations)
+    scaled = noise / np.maximum(noise.std(axis=(0, 2), keepdims=True), 1e-6)
+    ess, r_hat, _ = diagnose(scaled.reshape(len(chains), -1, 1), noise[0].size, 1)
+    # A station's own mean takes up the share of its noise that its draws have in common.
+    ess = max(ess - len(stations), 1)
+    error = float(noise.std() / ess**0.5)
+    lag = abs(noise[:, :, : sweeps // 2].mean())
+    late = ess < LEAST_ESS or r_hat > SETTLED or lag > 2.5 * error + 1e-6
+    found = Diagnostics("chain", str(model), ess, r_hat, error, ("late",) * int(late), effort.seed)
+    return value + float(means.sum()), found
