@@ -14,7 +14,7 @@ MANY = 2**15
 
 class Cuts:
     def __init__(self, cuts: Floats) -> None:
-        self.cuts, self.next = cuts, np.append(cuts, np.inf)
+        self.cuts, self.next = cuts, np.append(cuts, [np.inf, np.inf])
 
     @cached_property
     def _table(self) -> Ints:
@@ -29,6 +29,7 @@ class Cuts:
         if np.size(values) < MANY:
             return self.cuts.searchsorted(values, "right")
         found = self._table[np.asarray(values, float).view(np.int64) >> DROPPED_BITS]
+        found += values >= self.next[found]  # one cut among a place's floats is common
         further = ~(values < self.next[found])
         found[further] = self.cuts.searchsorted(values[further], "right")
         return found

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import coo_array
 
+from .._resources import pieces
 from .._types import Bools, Floats, Ints
 from ..core.lineage import Lineage, over_ancestors
 from .clock import Clock
@@ -134,8 +135,9 @@ class Messages:
         The likelihood is of the cells of dated nodes with an undated parent, up to a constant.
         """
         up = self.picks @ factors.table
-        up += self.base[self.base_row]
-        message, fixed = np.empty_like(up), self.fixed
+        for piece in pieces(*up.shape):
+            up[piece] += self.base[self.base_row[piece]]
+        message, fixed = np.empty(up.shape), self.fixed
         total = np.vdot(fixed.table, factors.table) + np.vdot(fixed.bins, np.log(factors.mass))
         for level in reversed(self.levels):
             total += _exponentiate(up[level.rows])

@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import _progress
 from .._errors import option
-from .._resources import require_memory
+from .._resources import in_threads, pieces, require_memory
 from .._types import Floats, Ints
 from ..core.calendar import no_finer
 from ..core.data import Data
@@ -26,7 +26,7 @@ from .messages import Messages
 from .model import Branching
 from .parameters import LARGE
 from .solution import TOLERANCE, Solution, grid_problem, refuse_snapshots, solve
-from .summaries import BATCHES, effective_size, estimate, joined, moved_by_grid, ranks_in
+from .summaries import BATCHES, Kept, effective_size, joined, ranks_in
 from .times import SWEEPS, Times, histories
 
 MOST_PARAMETER_DRAWS = 1024
@@ -52,7 +52,7 @@ def each_draw(solution: Solution, count: int) -> Iterator[tuple[Factors, bool]]:
 def each_history(
     solution: Solution, count: int, each: int, rng: np.random.Generator
 ) -> Iterator[tuple[Lineage, Floats, Factors]]:
-    """For `count` draws of the parameters and roots, `each` draws of the ticks."""
+    """For `count` draws of the parameters and roots, `each` draws of the ticks, in parts."""
     grids, threads = [solution.messages, solution.halved], solution.effort.threads
     usual = [Times(messages, SWEEPS * (1 + fine), threads) for fine, messages in enumerate(grids)]
     rootings = [] if solution.roots_known else [solution.rooting(messages) for messages in grids]
@@ -63,7 +63,8 @@ def each_history(
             rooted = tree.likeliest_roots(chances / rng.standard_exponential(len(tree)))
             if rooted is not tree:
                 times = Times(Messages(factors.setting, tree := rooted), times.sweeps, threads)
-        yield tree, times.draw(factors, each, rng), factors
+        for ticks in times.draws(factors, each, rng):
+            yield tree, ticks, factors
 
 
 @dataclass
@@ -107,10 +108,9 @@ class BranchingPosterior:
     def arrivals(self, levels: Floats | None) -> tuple[Estimate, Estimate | None, Diagnostics]:
         tree, clock, given = self.tree, self.solution.setting.clock, self.data.parts[0].dates
         free = np.flatnonzero(~clock.pinned)
-        kept = np.int32 if np.ptp(self.solution.setting.grid.edges) < 2**30 else np.float64
 
         def measure(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> list[np.ndarray]:
-            return [ranks_in(histories(tree, ticks, rng), tree), ticks[free].T.astype(kept)]
+            return [ranks_in(histories(tree, ticks, rng), tree), ticks[free].T.astype(np.int64)]
 
         date_levels = interval_levels(0.95) if levels is None else levels
         (ranks, ticks), diagnostics = self._summarise(measure, [levels, date_levels], "dates")
@@ -126,8 +126,11 @@ class BranchingPosterior:
     def histories(self, count: int) -> tuple[Ints, Diagnostics]:
         rng, draws = self.effort.rng(Stream.HISTORIES), min(count, 4 * self._first_count)
         out, each = np.empty((count, len(self.tree)), np.int32), -(-count // max(draws, 1))
-        for number, (tree, ticks, _) in enumerate(each_history(self.solution, draws, each, rng)):
-            out[number::draws] = histories(tree, ticks, rng)[: len(out[number::draws])]
+        # Rows that follow each other come from different draws of the parameters.
+        rows = np.arange(each * draws).reshape(each, draws).T.ravel()
+        for tree, ticks, _ in each_history(self.solution, draws, each, rng):
+            some, rows = np.split(rows, [ticks.shape[1]])
+            out[some[some < count]] = histories(tree, ticks, rng)[some < count]
         return out, self._judge(count, 0.0, [], False)
 
     def through(self, stage: Ints) -> NoReturn:
@@ -161,16 +164,18 @@ class BranchingPosterior:
         while True:
             each = int(np.ceil(total / count))
             instead = f"lower {option('ess')}"
-            require_memory(12 * n * count * each, "the draws for these intervals", instead)
-            rows: list[np.ndarray] = []
-            for number, (tree, ticks, _) in enumerate(each_history(solution, count, each, rng)):
-                values = measure(tree, ticks, rng)
-                rows = rows or [np.empty((count * each, v.shape[1]), v.dtype) for v in values]
-                for kept, value in zip(rows, values, strict=True):
-                    kept[number * each : (number + 1) * each] = value
-            found = [estimate(*pair) for pair in zip(rows, levels, strict=True)]
+            require_memory(4 * n * count * each, "the draws for these intervals", instead)
+            kept = [Kept(count * each, some, n >= LARGE) for some in levels]
+            for tree, ticks, _ in each_history(solution, count, each, rng):
+                parts = pieces(ticks.shape[1], n)
+                rngs = [rng, *rng.spawn(len(parts) - 1)]
+                jobs = [(tree, ticks[:, part], own) for part, own in zip(parts, rngs, strict=True)]
+                for values in in_threads(lambda job: measure(*job), jobs, effort.threads):
+                    for one, rows in zip(kept, values, strict=True):
+                        one.add(rows)
+            found = [one.estimate() for one in kept]
             ess = min(effective_size(found[-1]), count * each)
-            moved = moved_by_grid(rows[-1])
+            moved = kept[-1].moved_by_grid()
             if moved and (finer := next(solutions, None)):
                 solution = finer
             elif ess < enough and count < most:

@@ -23,7 +23,7 @@ from ..core.verdict import judge
 from .model import Branching
 from .origins import root_chances
 from .solution import check_shape, refuse_snapshots
-from .summaries import BATCHES, estimate, joined, ranks_in
+from .summaries import BATCHES, Kept, joined, ranks_in
 from .times import histories
 
 # Ticks to a unit of waiting: so many that ties are rare.
@@ -81,8 +81,10 @@ class ShapePosterior:
         n, count = len(self.tree), BATCHES * -(-self.effort.ess // BATCHES)
         each = 1 if costly else int(np.clip(2**22 / (n * count), 1, 16))
         require_memory(12 * n * count * each, "these histories", f"lower {option('ess')}")
-        rows = np.concatenate([of(*drawn) for drawn in self._draws(count, each, Stream.QUANTITIES)])
-        found = estimate(rows, levels, alike)
+        kept = Kept(count * each, levels)
+        for drawn in self._draws(count, each, Stream.QUANTITIES):
+            kept.add(of(*drawn))
+        found = kept.estimate(alike)
         ess, error = count * (each if self.tree.given.all() else 1), found.worst_error
         return found, judge(self.effort, "independent", Branching.name, ess=ess, error=error)
 

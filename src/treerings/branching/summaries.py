@@ -1,5 +1,7 @@
 """From draws in equal batches to estimates, and what their spread says of the draws."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .._resources import pieces
@@ -27,18 +29,69 @@ def joined(tree: Lineage, root_chances: Floats, sources: Ints, targets: Ints) ->
     return np.where(tree.parent[targets] == sources, 1 - below[targets], below[sources])
 
 
-def estimate(rows: np.ndarray, levels: Floats | None, alike: Ints | None = None) -> Estimate:
-    """Columns with the same number in `alike` are known to have the same mean."""
-    batches = rows.reshape(BATCHES, len(rows) // BATCHES, -1)
-    means = batches.mean(axis=1)
-    if alike is not None:
-        means = np.array([(np.bincount(alike, row) / np.bincount(alike))[alike] for row in means])
-    mean = means.mean(axis=0)
-    variance = sum(((batch - mean) ** 2).mean(axis=0) for batch in batches) / BATCHES
-    error = means.std(axis=0, ddof=1) / BATCHES**0.5
-    return Estimate(
-        mean, variance**0.5, error, None if levels is None else quantiles([rows], levels)
-    )
+class Kept:
+    """`count` draws of one quantity, in equal batches. Without `levels`, only sums are kept.
+
+    A `rough` one keeps each draw's distance from the first to three digits, in two bytes.
+    """
+
+    def __init__(self, count: int, levels: Floats | None, rough: bool = False) -> None:
+        self.count, self.levels, self.rough, self.added = count, levels, rough, 0
+
+    def add(self, rows: np.ndarray) -> None:
+        if not self.added:
+            self._begin(rows)
+        apart, first = rows - self.origin, self.added
+        self.added += len(rows)
+        batch = np.arange(first, self.added) * BATCHES // self.count
+        for number in np.unique(batch):
+            self.sums[number] += apart[batch == number].sum(axis=0)
+        self.squares += np.einsum("ij,ij->j", apart, apart)
+        self.least, self.most = rows.min(initial=self.least), rows.max(initial=self.most)
+        if self.levels is not None:
+            self.rows[first : self.added] = apart / self.unit if self.rough else rows
+
+    def _begin(self, rows: np.ndarray) -> None:
+        width, self.type = rows.shape[1], rows.dtype
+        self.origin = rows[0].astype(float)
+        self.least = self.most = rows[0, 0] if width else 0
+        self.sums = np.zeros((BATCHES, width), np.float32 if self.rough else float)
+        self.squares = np.zeros(width)
+        # Two bytes then reach from 10⁻⁸ of these rows' range to a thousand times it.
+        self.unit = (np.ptp(rows) if width else 0) / 64 or 1.0
+        shape = self.count * (self.levels is not None), width
+        self.rows = np.empty(shape, np.float16 if self.rough else rows.dtype)
+
+    def _columns(self) -> Iterator[np.ndarray]:
+        for piece in pieces(max(self.rows.shape[1], 1), self.count):
+            rows = self.rows[:, piece]
+            if self.rough:
+                rows = (self.origin[piece] + self.unit * rows.astype(float)).clip(
+                    self.least, self.most
+                )
+                rows = rows.round().astype(self.type) if self.type.kind == "i" else rows
+            yield rows
+
+    def estimate(self, alike: Ints | None = None) -> Estimate:
+        """Columns with the same number in `alike` are known to have the same mean."""
+        means = self.sums / (self.count / BATCHES)
+        own = means.mean(axis=0, dtype=float)
+        mean, variance = self.origin + own, np.maximum(self.squares / self.count - own**2, 0)
+        if alike is not None:
+            size = np.bincount(alike)
+            means = np.array([(np.bincount(alike, self.origin + m) / size)[alike] for m in means])
+            variance += (means.mean(axis=0) - mean) ** 2
+            mean = means.mean(axis=0)
+        found = None
+        if self.levels is not None:
+            found = np.hstack([quantiles([rows], self.levels) for rows in self._columns()])
+        error = means.std(axis=0, ddof=1).astype(float) / BATCHES**0.5
+        return Estimate(mean, variance**0.5, error, found)
+
+    def moved_by_grid(self) -> float:
+        """The share of values whose centre or spread differs between the grids, if over a few."""
+        count, width = sum(map(_count_moved, self._columns())), self.rows.shape[1]
+        return count / width if count > 0.01 * width else 0.0
 
 
 def effective_size(found: Estimate) -> float:
@@ -49,18 +102,12 @@ def effective_size(found: Estimate) -> float:
     return 1 / max(float(noise.mean()), 1e-12) if varies.any() else np.inf
 
 
-def moved_by_grid(rows: np.ndarray) -> float:
-    """The share of values whose centre or spread differs between the grids, if more than a few."""
-    count = 0
-    for piece in pieces(rows.shape[1], len(rows)):
-        lower, median, upper = quantiles([rows[:, piece]], interval_levels(0.95))
-        scaled = (rows[:, piece].clip(lower, upper) - median) / (upper - lower + 1.0)
-        # An interval is about five mean deviations wide, and each end moves by half of that.
-        batches = np.array([scaled, 2.5 * np.abs(scaled)]).reshape(
-            2, BATCHES // 2, 2, -1, len(median)
-        )
-        means = batches.mean(axis=3)
-        error = np.sqrt(means.var(axis=1, ddof=1).sum(axis=1) / (BATCHES // 2))
-        difference = np.abs((means[:, :, 0] - means[:, :, 1]).mean(axis=1))
-        count += int((difference > TOLERANCE + 3 * error).any(axis=0).sum())
-    return count / rows.shape[1] if count > 0.01 * rows.shape[1] else 0.0
+def _count_moved(rows: np.ndarray) -> int:
+    lower, median, upper = quantiles([rows], interval_levels(0.95))
+    scaled = (rows.clip(lower, upper) - median) / (upper - lower + 1.0)
+    # An interval is about five mean deviations wide, and each end moves by half of that.
+    shape = 2, BATCHES // 2, 2, len(rows) // BATCHES, len(median)
+    means = np.array([scaled, 2.5 * np.abs(scaled)]).reshape(shape).mean(axis=3)
+    error = np.sqrt(means.var(axis=1, ddof=1).sum(axis=1) / (BATCHES // 2))
+    difference = np.abs((means[:, :, 0] - means[:, :, 1]).mean(axis=1))
+    return int((difference > TOLERANCE + 3 * error).any(axis=0).sum())

@@ -5,7 +5,7 @@ sweeps on the ticks themselves then settle each node among its neighbours. Array
 row for each node and a column for each draw.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from copy import copy
 from functools import partial
 from typing import Any
@@ -22,6 +22,10 @@ from .messages import Messages
 SWEEPS = 2
 # So many nodes are a thread's work at a time, so that their draws stay in the processor's cache.
 BLOCK, MOST_BLOCKS = 4096, 64
+# At most about so many ticks are drawn at once.
+MOST_TICKS = 2**23
+# A large tree's delays are picked from a pool of so many, which is quicker than drawing each.
+POOL = 2**16
 
 
 class Times:
@@ -50,22 +54,32 @@ class Times:
         self.threads = threads
 
     def draw(self, factors: Factors, count: int, rng: np.random.Generator) -> Floats:
-        messages, setting = self.messages, self.messages.setting
+        return np.hstack(list(self.draws(factors, count, rng)))
+
+    def draws(self, factors: Factors, count: int, rng: np.random.Generator) -> Iterator[Floats]:
+        """`count` columns, as many at a time as are worth their memory."""
+        messages, setting, n = self.messages, self.messages.setting, len(self.parent)
         self.factors, self.rng = factors, rng
         self.cdf = np.cumsum(np.pad(factors.mass, ((0, 0), (1, 0))), axis=1)
         self.log_chance = np.log(factors.mass / self.delays.widths + FLOOR)
-        ticks = self._draw_cells(count)
+        self.pool: Floats | None = None
+        if n * count > 8 * POOL:
+            self.pool = self._delays(np.arange(len(self.cdf)), POOL).ravel()
+        up = messages.up(factors)[1]
         # What a node's own tick weighs: all but its edges to nodes that are drawn.
         start = rows(setting)[3]
         own = messages.picks[:, :start] @ factors.table[:start]
         own += np.log(factors.pace)
-        own += np.log(setting.exposure + FLOOR)[setting.group[messages.nodes]]
+        for piece in pieces(*own.shape):
+            own[piece] += np.log(setting.exposure + FLOOR)[setting.group[messages.nodes[piece]]]
         entry = setting.log_entry - np.log(self.grid.widths * factors.pace)
         own[self.parent[messages.nodes] < 0] += entry
-        for blocks in self.halves * self.sweeps:
-            self._for_each(partial(Times._settle, own=own), ticks, blocks)
-        self._for_each(Times._draw_leaves, ticks, _blocks(np.flatnonzero(messages.leaves)))
-        return ticks
+        for part in np.array_split(range(count), min(count, -(-count * n // MOST_TICKS))):
+            ticks = self._draw_cells(up, len(part))
+            for blocks in self.halves * self.sweeps:
+                self._for_each(partial(Times._settle, own=own), ticks, blocks)
+            self._for_each(Times._draw_leaves, ticks, _blocks(np.flatnonzero(messages.leaves)))
+            yield ticks
 
     def _for_each(self, work: Callable[..., None], ticks: Floats, blocks: list[Any]) -> None:
         """Each block has its own random numbers, so that threads change no result."""
@@ -75,10 +89,9 @@ class Times:
         jobs = range(len(blocks))
         list(in_threads(lambda i: work(drawers[i], ticks, blocks[i]), jobs, self.threads))
 
-    def _draw_cells(self, count: int) -> Floats:
+    def _draw_cells(self, up: Floats, count: int) -> Floats:
         """First ticks for all but the undated leaves."""
         messages = self.messages
-        up = messages.up(self.factors)[1]
         ticks = np.repeat(np.where(messages.pinned, self.first, 0)[:, None], count, axis=1)
         self._for_each(partial(Times._draw_tops, up=up), ticks, _blocks(np.arange(messages.tops)))
         for level in messages.levels:
@@ -119,6 +132,9 @@ class Times:
         ticks[nodes] = np.clip(drawn, low, high)
 
     def _delays(self, kinds: Ints, count: int) -> Floats:
+        if self.pool is not None:
+            picks = self.rng.integers(POOL, size=(len(kinds), count), dtype=np.uint16)
+            return self.pool[POOL * kinds[:, None] + picks]
         # The classes' distribution functions, end to end, make one increasing curve.
         curve = self.cdf / self.cdf[:, -1:] + np.arange(len(self.cdf))[:, None]
         shares = kinds[:, None] + self.rng.random((len(kinds), count))
@@ -126,14 +142,18 @@ class Times:
 
     def _log_edge(self, kinds: Ints, delays: Floats) -> Floats:
         inside = delays < self.delays.edges[-1]
-        return np.where(inside, self.log_chance[kinds[:, None], self.delays.bin(delays)], -np.inf)
+        places = self.delays.bin(delays) + kinds[:, None] * self.log_chance.shape[1]
+        return np.where(inside, self.log_chance.take(places), -np.inf)
 
     def _settle(self, ticks: Floats, block: "_Block", own: Floats) -> None:
         """Propose a delay after the parent, a delay before a child, and a random step."""
         nodes, below, count = block.nodes, block.below, ticks.shape[1]
         if not len(nodes):
             return
-        is_root, row = (self.parent[nodes] < 0)[:, None], self.messages.row[nodes, None]
+        is_root, row = (
+            (self.parent[nodes] < 0)[:, None],
+            self.messages.row[nodes, None] * own.shape[1],
+        )
         since, later = ticks[self.parent[nodes]], ticks[below]
         place = block.some_child(self.rng)
         child = np.append(below, -1)[place]
@@ -143,7 +163,9 @@ class Times:
             """The log weight, and the parts of it from the parent and from the chosen child."""
             above = np.where(is_root, 0, self._log_edge(self.kind[nodes], tick - since))
             each = self._log_edge(self.kind[below], later - tick[block.owner])
-            total = own[row, self.grid.cell(tick)] + above + block.sum @ np.maximum(each, -1e3)
+            total = (
+                own.take(row + self.grid.cell(tick)) + above + block.sum @ np.maximum(each, -1e3)
+            )
             allowed = (self.first[nodes, None] <= tick) & (tick <= self.last[nodes, None])
             chosen = np.pad(each, ((0, 1), (0, 0)))[place]
             return np.array([np.where(allowed, total, -np.inf), above, chosen])
@@ -179,11 +201,11 @@ class Times:
             drawn = np.searchsorted(curve, start + _strata(start.shape, self.rng), "right")
             self._place(ticks, some, np.minimum(drawn - start * cells, cells - 1))
         since, now = ticks[self.parent[leaves]], ticks[leaves]
-        weight = own[groups[:, None], self.grid.cell(now)]
+        weight = own.take(cells * groups[:, None] + self.grid.cell(now))
         for _ in range(2 * self.sweeps):
             new = since + self._delays(kinds, count)
             allowed = (self.first[leaves, None] <= new) & (new <= self.last[leaves, None])
-            proposed = own[groups[:, None], self.grid.cell(new)] * allowed
+            proposed = own.take(cells * groups[:, None] + self.grid.cell(new)) * allowed
             taken = self.rng.random(now.shape) * weight < proposed
             now, weight = np.where(taken, new, now), np.where(taken, proposed, weight)
         ticks[leaves] = now
@@ -242,8 +264,9 @@ def histories(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> Ints:
         keys = over_ancestors(np.where(clash, tree.parent, -1), keys, np.maximum)
         more = (tree.parent >= 0) & (keys < keys[tree.parent]).any(axis=1)
         clash = clash | more if more.any() else more
-    by_depth = np.argsort(tree.depth, kind="stable")
-    orders = by_depth[np.argsort(keys[by_depth].T, axis=1, kind="stable")]
+    # The least step for each level settles those ties, and spares a stable sort.
+    keys += tree.depth[:, None] * (4 * np.spacing(np.abs(keys).max()))
+    orders = np.argsort(keys.T, axis=1)
     if len(tree.roots) > 1:
         orders = np.take_along_axis(orders, tree.component[orders].argsort(1, kind="stable"), 1)
     return orders.astype(np.int32)
