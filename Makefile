@@ -2,20 +2,25 @@
 PYTHON ?= python3
 CORES ?= all
 # A folder that holds the datasets' files. It is tried before the network.
-MIRROR ?= $(wildcard ../shared/data)
+# The default is a folder `data` in a neighbour of this clone, if it holds them.
+MIRROR ?= $(patsubst %/,%,$(dir $(firstword $(wildcard ../*/data/Erdos02.net))))
 # Settings and further arguments for Snakemake: make CONFIG="offline=true seed=2" ARGS=--dry-run
 CONFIG ?=
 ARGS ?=
+# Each job prints one line. QUIET= shows Snakemake's own messages too, as a dry run does.
+DRY := $(filter -n --dry-run --dryrun,$(ARGS))
+QUIET ?= $(if $(DRY),,--quiet rules progress host reason)
 
 BIN := .venv/bin
 INSTALLED := .venv/installed
 SETTINGS := $(strip $(if $(MIRROR),'mirror=$(MIRROR)') $(CONFIG))
 
-.PHONY: all calibration regression reference test lint benchmark pins
+.PHONY: all calibration regression reference test lint docs benchmark versions pins
 .NOTPARALLEL:
 
 all calibration regression reference: $(INSTALLED)
-	$(BIN)/snakemake $@ --cores $(CORES) $(ARGS) $(if $(SETTINGS),--config $(SETTINGS))
+	@$(BIN)/snakemake $@ $(QUIET) --cores $(CORES) $(ARGS) $(if $(SETTINGS),--config $(SETTINGS))
+	@$(if $(DRY)$(filter-out all,$@),true,$(BIN)/python workflow/scripts/summary.py)
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
@@ -28,17 +33,36 @@ lint: $(INSTALLED)
 	$(BIN)/snakemake --lint
 	$(BIN)/snakefmt --check Snakefile workflow
 
+docs: $(INSTALLED)
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --keep-going --conf-dir docs . build/docs
+	@cp build/docs/README.html build/docs/index.html && echo Open build/docs/index.html
+
+# Version 0.1.0 is one of the peers. It comes from this clone's history.
 benchmark: $(INSTALLED)
-	$(BIN)/python -m benchmarks $(ARGS)
+	-test -d build/release || $(BIN)/python -m pip install --quiet --no-deps --target build/release \
+		'git+file://$(CURDIR)@628bfc7dab963e05766b01f02985a9f12637947e'
+	$(BIN)/python -m benchmarks $$(test -d build/release && echo --release build/release) $(ARGS)
+
+UV ?= uv
+
+# The tests at both ends of what pyproject.toml allows. OLDEST and NEWEST may be paths.
+OLDEST ?= 3.11
+NEWEST ?= 3.14
+versions: versions-oldest versions-newest
+versions-%:
+	$(UV) venv --quiet --clear --python $(if $(filter oldest,$*),$(OLDEST),$(NEWEST)) build/$*
+	$(UV) pip install --quiet --python build/$* --editable '.[workflow,dev]' \
+		--resolution $(if $(filter oldest,$*),lowest-direct,highest)
+	NUMBA_CACHE_DIR=$(CURDIR)/build/$*/numba build/$*/bin/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
 
 # Bring requirements.txt in line with pyproject.toml. ARGS=--upgrade also moves the existing pins.
-UV ?= uv
 pins:
-	$(UV) pip compile pyproject.toml --extra workflow --extra dev --universal --python-version 3.11 \
+	$(UV) pip compile pyproject.toml --extra workflow --extra dev --extra docs --universal --python-version 3.11 \
 		--quiet --no-annotate --custom-compile-command "make pins" --output-file requirements.txt $(ARGS)
 
 $(INSTALLED): pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements.txt --editable '.[workflow,dev]'
-	touch $@
+	@echo Installing into .venv, which takes a minute or two
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements.txt --editable '.[workflow,dev,docs]'
+	@touch $@

@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import resource
 import statistics
+import subprocess
 import sys
 import time
 import warnings
@@ -53,6 +54,7 @@ class Bench:
     repeats: int
     patience: float
     paper_python: str | None = None
+    release: str | None = None
 
     def size(self, full: Size, quick: Size) -> Size:
         return quick if self.quick else full
@@ -101,6 +103,17 @@ def find_peer(module: str) -> tuple[ModuleType | None, str]:
         return importlib.import_module(module), ""
     except ImportError as error:
         return None, f"cannot import {module}: {error}"
+
+
+def python(arguments: list[str], **variables: str) -> str:
+    """Run a new interpreter, and return its output. Its messages show only if it fails."""
+    environment = os.environ | variables
+    # An installed package has its bytecode, so a source checkout may write its own.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
+    done = subprocess.run([sys.executable, *arguments], env=environment, capture_output=True)
+    if done.returncode:
+        raise RuntimeError(done.stderr.decode(errors="replace"))
+    return done.stdout.decode()
 
 
 def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:

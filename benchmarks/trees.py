@@ -1,9 +1,12 @@
 """The trees that are measured. Labels and edges are shuffled, since order flatters the cache."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 import numba
 import numpy as np
+import pyarrow as pa
+import pyarrow.csv
 
 import treerings as tr
 
@@ -58,6 +61,12 @@ def edge_array(n: int, shape: str = ORDINARY) -> np.ndarray:
 
 def make_tree(n: int, shape: str = ORDINARY) -> tr.Tree:
     return tr.Tree.from_edges(edge_array(n, shape))
+
+
+def write_edges(edges: np.ndarray, folder: str) -> Path:
+    path = Path(folder, "edges.csv")
+    pyarrow.csv.write_csv(pa.table({"parent": edges[:, 0], "child": edges[:, 1]}), path)
+    return path
 
 
 def newick(tips: int) -> str:

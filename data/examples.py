@@ -1,4 +1,7 @@
-"""Write example.csv and outbreak.csv into the current folder. Both are simulated."""
+"""Write example.csv and outbreak.csv into the current folder. Both are simulated.
+
+The second comes with the package, as src/treerings/cli/outbreak.csv.
+"""
 
 import numpy as np
 import pandas as pd

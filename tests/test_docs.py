@@ -24,7 +24,7 @@ from treerings.cli.app import run
 from treerings.core.model import REGISTRY
 
 ROOT = Path(__file__).parents[1]
-EXAMPLES = [ROOT / "data" / "example.csv", OUTBREAK := ROOT / "data" / "outbreak.csv"]
+EXAMPLES = [ROOT / "data" / "example.csv", OUTBREAK := ROOT / "src/treerings/cli/outbreak.csv"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^(<!-- not run -->\n+)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
@@ -59,8 +59,7 @@ def run_page(page):
 @pytest.fixture(autouse=True)
 def scratch(tmp_path, monkeypatch):
     (tmp_path / "data").mkdir()
-    for path in EXAMPLES:
-        shutil.copy(path, tmp_path / "data")
+    shutil.copy(EXAMPLES[0], tmp_path / "data")
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")
 
@@ -113,12 +112,14 @@ def test_a_broken_example_fails_unless_it_opts_out(tmp_path, block, error):
         run_page(page)
 
 
-def test_the_readme_shows_the_claims_of_the_reference_run():
-    root = Path(__file__).parents[1]
-    rows = (root / "results/reference/tables/claims.md").read_text("utf-8").splitlines()
-    without_notes = ["|".join(row.split("|")[:5]) + "|" for row in rows if row.startswith("|")]
-    assert len(without_notes) > 10
-    assert "\n".join(without_notes) in (root / "README.md").read_text("utf-8")
+def test_the_readme_counts_the_claims_of_the_reference_run():
+    verdicts = reference("claims")["verdict"]
+    count = verdicts.value_counts()
+    sentence = (
+        f"Of the paper's {len(verdicts)} claims, {count['reproduced']} are reproduced, "
+        f"{count['differs']} differs, and {count['stand-in data']} rest on stand-in data"
+    )
+    assert sentence in prose("README.md")
 
 
 def prose(page):

@@ -1,14 +1,19 @@
 """numba's cache, where many processes share it and where it cannot be written."""
 
+import ast
 import os
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 import treerings
+from treerings._progress import COMPILING
 
 # Each process compiles one kernel for a type of its own, so that all of them write the same index.
 KERNELS = """
@@ -17,6 +22,10 @@ from treerings._jit import kernel
 @kernel
 def successor(x):
     return x + 1
+
+@kernel
+def twice(x):
+    return successor(successor(x))
 """
 TYPES = ["int16", "int64", "float32", "float64"]
 
@@ -27,18 +36,21 @@ import sys, time
 import numpy as np
 from numba.core.caching import IndexDataCacheFile
 from kernels import successor
+from treerings._jit import cache
+
+cache.COMPILE_TIMEOUT = 0
 
 def slowly(self, overloads, save=IndexDataCacheFile._save_index):
     time.sleep(0.3)
     save(self, overloads)
 
-def together(*arguments, save=successor._cache.save_overload):
+def together(*arguments, save=successor.entry._cache.save_overload):
     print("compiled", flush=True)
     sys.stdin.read()
     save(*arguments)
 
 IndexDataCacheFile._save_index = slowly
-successor._cache.save_overload = together
+successor.entry._cache.save_overload = together
 successor(np.dtype(sys.argv[1]).type(1))
 """
 LOAD = """
@@ -47,7 +59,7 @@ import numpy as np
 from kernels import successor
 
 results = [float(successor(np.dtype(name).type(41))) for name in sys.argv[1:]]
-print(results, sum(successor.stats.cache_hits.values()))
+print(results, sum(successor.entry.stats.cache_hits.values()))
 """
 
 COUNT = """
@@ -63,13 +75,62 @@ print(tr.__file__, round(math.exp(count)), _progress.COMPILING in tasks, sep="\\
 
 WITHOUT_PRIVATE_PARTS = """
 from unittest.mock import patch
+import numba
 from numba.core import caching, cpu
 
-with patch.object(caching, "FunctionCache", object), patch.object(cpu, "CPUTargetOptions", object):
+with (
+    patch.object(caching, "FunctionCache", object),
+    patch.object(cpu, "CPUTargetOptions", object),
+    patch.object(numba, "version_info", numba.version_info._replace(short=(9, 0))),
+):
     from treerings._jit import inner
-from kernels import successor
+from kernels import twice
 
-print(successor(41), inner(lambda x: 2 * x)(21), successor.stats.cache_path)
+print(twice(40), sum(twice.entry.stats.cache_hits.values()))
+"""
+
+LOCKED = """
+import errno, fcntl, sys, warnings
+
+def no_flock(*_):
+    raise OSError(getattr(errno, sys.argv[1]), "no locks here")
+
+if sys.argv[1:]:
+    fcntl.flock = no_flock
+from treerings._jit import cache
+from kernels import successor, twice
+
+cache.LOCK_TIMEOUT = cache.COMPILE_TIMEOUT = 0.1
+with warnings.catch_warnings(record=True, action="always") as caught:
+    print(successor(41), twice(40), *(warning.message for warning in caught), sep="\\n")
+"""
+
+# Says whether it compiled, and takes long to save what it did.
+SLOW = """
+import sys
+from kernels import successor
+from treerings import _progress
+
+def slowly(*arguments, save=successor.entry._cache.save_overload):
+    print("compiled", flush=True)
+    sys.stdin.read()
+    save(*arguments)
+
+successor.entry._cache.save_overload = slowly
+with _progress.listening(lambda task, _: print(task, flush=True)):
+    print(successor(41))
+"""
+
+REHEARSED = """
+import treerings as tr
+from treerings.order.chain import sweep
+
+sweep.compile_for_forests()
+tree = tr.grow(tr.Power(1), 30, seed=1)
+forest = tr.Network.from_edges([*tree.edges, (40, 41)])
+tr.fit(forest, dates={5: 1, 20: 2}, ess=1), tr.fit(tree, tr.Redirection, ess=1)
+tr.fit_kernel(tree, ess=1)
+print(len(sweep._run.entry.signatures))
 """
 
 
@@ -105,9 +166,55 @@ def test_processes_that_compile_at_once_leave_the_cache_sound(tmp_path):
     assert lines(start(LOAD, *TYPES, folder=tmp_path)) == [f"{[42.0] * len(TYPES)} {len(TYPES)}"]
 
 
-def test_kernels_run_uncached_if_numba_drops_its_private_parts(tmp_path):
+def test_a_second_process_waits_for_the_kernel_that_the_first_compiles(tmp_path):
     (tmp_path / "kernels.py").write_text(KERNELS)
-    assert lines(start(WITHOUT_PRIVATE_PARTS, folder=tmp_path)) == ["42 42 None"]
+    first = start(SLOW, folder=tmp_path)
+    assert [first.stdout.readline() for _ in range(2)] == [f"{COMPILING}\n", "compiled\n"]
+    second = start(SLOW, folder=tmp_path)
+    assert second.stdout.readline() == f"{COMPILING}\n"
+    assert lines(first) == lines(second) == ["42"]
+
+
+def test_numbas_public_cache_serves_if_its_private_parts_change(tmp_path):
+    (tmp_path / "kernels.py").write_text(KERNELS)
+    runs = [lines(start(WITHOUT_PRIVATE_PARTS, folder=tmp_path)) for _ in range(2)]
+    assert runs == [["42 0"], ["42 1"]]
+
+
+@pytest.mark.parametrize("fault", [(), ("ENOSYS",), ("ENOLCK",)], ids=["held", "ENOSYS", "ENOLCK"])
+def test_a_lock_that_cannot_be_had_turns_the_cache_off_with_a_warning(tmp_path, fault):
+    (tmp_path / "kernels.py").write_text(KERNELS)
+    (tmp_path / "__pycache__").mkdir()
+    with FileLock(tmp_path / "__pycache__" / "kernels.lock"):
+        *results, last = lines(start(LOCKED, *fault, folder=tmp_path))
+    assert results[:2] == ["42", "42"] and "compiles without it" in last
+    assert not any("without it" in line for line in results)
+    assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_the_rehearsal_compiles_the_very_sweep_that_forests_use(tmp_path):
+    command = [sys.executable, "-W", "ignore", "-c", REHEARSED]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True) == "1\n"
+
+
+def test_every_import_is_declared():
+    root = Path(__file__).parents[1]
+    project = tomllib.loads((root / "pyproject.toml").read_text())["project"]
+    declared = {re.match(r"[\w-]+", line)[0] for line in project["dependencies"]}
+    imported = set()
+    for path in (root / "src").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {name.name.split(".")[0] for name in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.split(".")[0])
+    imported -= {*sys.stdlib_module_names, "treerings"}
+    assert {{"PIL": "pillow"}.get(name, name.replace("_", "-")) for name in imported} == declared
+
+
+def test_the_citation_has_the_version():
+    citation = (Path(__file__).parents[1] / "CITATION.cff").read_text()
+    assert f"\nversion: {treerings.__version__}\n" in citation
 
 
 @pytest.fixture

@@ -20,17 +20,15 @@ jobs:
           cache: pip
       - run: .ci/run
 
-  # The kernels use private parts of numba, and users are not held to the pinned version.
-  numba:
+  # Users are not held to the pins.
+  versions:
     runs-on: ubuntu-latest
-    timeout-minutes: 20
+    timeout-minutes: 40
     strategy:
+      fail-fast: false
       matrix:
-        numba: ["numba==0.61.0", "numba"]
+        end: [oldest, newest]
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with:
-          python-version: "3.11"
-      - run: pip install '${{ matrix.numba }}' '.[dev]'
-      - run: pytest tests/test_installation.py tests/api/test_fitting.py
+      - uses: astral-sh/setup-uv@v6
+      - run: make versions-${{ matrix.end }}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..measure import Bench
 from ..rows import Point, Row
-from . import chains, dates, exact, files, networks, scaling, uniform
+from . import chains, dates, exact, files, networks, release, scaling, uniform
 
 CASES: dict[str, Callable[[Bench], Iterator[Row | Point]]] = {
     case.__name__: case
@@ -14,12 +14,15 @@ CASES: dict[str, Callable[[Bench], Iterator[Row | Point]]] = {
         exact.probabilities,
         exact.moments,
         exact.largest,
-        chains.fit,
+        release.fit,
+        release.compare,
+        release.report,
         chains.threads,
         chains.memory,
         dates.branching,
         scaling.shapes,
         networks.network,
+        networks.hub,
         files.csv,
         files.newick,
         files.startup,

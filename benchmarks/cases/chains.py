@@ -1,53 +1,19 @@
-"""Fits: their time, their gain from a second thread, and their memory."""
+"""Chains: their gain from a second thread, and their memory."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import treerings as tr
 
 from ..measure import Bench, Side, in_new_process, peak_memory, run_for
-from ..rows import Check, Figure, Point, Row, same, within_error
-from ..trees import ORDINARY, make_tree
+from ..rows import Figure, Row, same
+from ..trees import make_tree
 
-ESS = 400
-SECONDS_FOR_A_FIT = {10**4: 2, 10**6: 120}
 AVERAGES: dict[str, tuple[Any, dict[str, Any]]] = {
     "fit": (tr.fit, {}),
     "arrival_times under Power(0.5)": (tr.arrival_times, {"model": tr.Power(0.5)}),
 }
-
-
-def fit(bench: Bench) -> Iterator[Row | Point]:
-    """A converged fit of γ at 10^4 to 10^6 nodes."""
-    work, smaller = f"Converged fit (ESS {ESS})", None
-    warm_up = partial(tr.fit, make_tree(300), seed=1)
-    for n in bench.size((10**4, 10**5, 10**6), (10**3, 10**4)):
-        fits: list[tr.Fit] = []
-        run = partial(_fit_again, make_tree(n), fits, bench.threads)
-        side = Side("treerings", run, bench.threads, warm_up)
-        bench.time(side)
-        ours, check = side.figure(), _check_fits(fits)
-        if n in SECONDS_FOR_A_FIT:
-            yield Row(work, n, "s", ours, Figure("limit", SECONDS_FOR_A_FIT[n]), False, 1, check)
-        if smaller:
-            yield Row(work, n, "s", ours, smaller, False, 15, check)
-        smaller = replace(ours, name="a tenth of the nodes")
-        yield Point(work, ORDINARY, n, bench.threads, 1e9 * ours.value / n)
-
-
-def _fit_again(tree: tr.Tree, fits: list[tr.Fit], threads: int) -> None:
-    """Each repeat has its own seed, since the time to converge is random."""
-    fits.append(tr.fit(tree, ess=ESS, seed=len(fits), threads=threads))
-
-
-def _check_fits(fits: list[tr.Fit]) -> Check:
-    least, reliable = min(one.ess for one in fits), all(one.reliable for one in fits)
-    text = f"least ESS {least:.0f}, {'reliable' if reliable else 'not reliable'}"
-    return Check(reliable and least >= ESS, text) & within_error(
-        "γ and the true 1", [one.median - 1 for one in fits], [one.sd for one in fits]
-    )
 
 
 def threads(bench: Bench) -> Iterator[Row]:

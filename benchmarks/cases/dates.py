@@ -1,6 +1,8 @@
 """The branching model's dates: their time and memory, with half of the nodes dated."""
 
+import time
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +15,7 @@ import treerings as tr
 from ..measure import Bench, Side, in_new_process, peak_memory
 from ..rows import Check, Figure, Row
 from ..trees import SHAPES, shuffle
+from .release import FIT_SIZES, timed
 
 OUTBREAK = "outbreak"
 MODEL = tr.Branching(reproduction=1.5, dispersion=0.5, delay=stats.gamma(4, scale=1.25))
@@ -44,18 +47,30 @@ def check(table: pd.DataFrame, truth: pd.Series) -> Check:
 
 def branching(bench: Bench) -> Iterator[Row]:
     """Dates under the branching model, for an outbreak and for a path."""
-    small, large = bench.size((10**3, 10**5), (500, 2000))
-    for n, shape, seconds in ((small, OUTBREAK, 2), (large, OUTBREAK, 60), (large, "path", 60)):
-        tree, known, truth = half_dated(n, shape)
-        side = Side("treerings", partial(estimate, tree, known), bench.threads)
-        bench.time(side)
-        work, held = f"Branching dates: {shape}", check(side.result, truth)
-        yield Row(work, n, "s", side.figure(), Figure("limit", seconds), False, 1, held)
+    small, large, largest = bench.size((10**3, 10**5, 10**6), (500, 1000, 10**4))
+    tree, known, truth = half_dated(small, OUTBREAK)
+    bench.time(side := Side("treerings", partial(estimate, tree, known), bench.threads))
+    work, held = f"Branching dates: {OUTBREAK}", check(side.result, truth)
+    yield Row(work, small, "s", side.figure(), Figure("limit", 2), False, 1, held)
+    for n, shape in ((large, "path"), (large, OUTBREAK), (largest, OUTBREAK)):
+        seconds, peak, held = in_new_process(_once, n, shape)
+        work, ours = f"Branching dates: {shape}", Figure("treerings", seconds, bench.threads, 1)
         if n == large:
-            peak = Figure("treerings", in_new_process(_peak, n, shape) / 1e6, bench.threads, 1)
-            yield Row(f"Peak memory: {work}", n, "MB", peak, Figure("limit", 1000), False, 1)
+            yield Row(work, n, "s", ours, Figure("limit", 60), False, 1, held)
+            smaller = replace(ours, name="a tenth of the nodes")
+        else:
+            fit = replace(timed(bench, "fit", bench.size(*FIT_SIZES)[-1])[0], name="a fit of γ")
+            yield Row(work, n, "s", ours, smaller, False, 12, held)
+            yield Row(work, n, "s", ours, fit, False, 1.5)
+        memory = replace(ours, value=peak / 1e6)
+        yield Row(
+            f"Peak memory of the process: {work}", n, "MB", memory, Figure("limit", 1000), False, 1
+        )
 
 
-def _peak(n: int, shape: str) -> int:
-    estimate(*half_dated(n, shape)[:2])
-    return peak_memory()
+def _once(n: int, shape: str) -> tuple[float, int, Check]:
+    estimate(*half_dated(200, shape)[:2])
+    tree, known, truth = half_dated(n, shape)
+    start = time.perf_counter()
+    table = estimate(tree, known)
+    return time.perf_counter() - start, peak_memory(), check(table, truth)

@@ -1,9 +1,6 @@
 """Reading files, and a whole run of the command line."""
 
 import io
-import os
-import subprocess
-import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -17,7 +14,7 @@ import pyarrow.csv
 import treerings as tr
 
 from .. import trees
-from ..measure import Bench, Side, find_peer
+from ..measure import Bench, Side, find_peer, python
 from ..rows import Figure, Row, close, same
 
 BASELINE = """\
@@ -32,7 +29,7 @@ def csv(bench: Bench) -> Iterator[Row]:
     """Reading 10^7 edges, against pyarrow."""
     edges = trees.edge_array(bench.size(10**7, 10**5) + 1)
     with TemporaryDirectory() as folder:
-        path = _write_edges(edges, Path(folder))
+        path = trees.write_edges(edges, folder)
         ours = Side("treerings", partial(tr.read, path), pa.cpu_count())
         arrow = Side("pyarrow.csv.read_csv", partial(pyarrow.csv.read_csv, path), pa.cpu_count())
         bench.time(ours, arrow)
@@ -84,7 +81,7 @@ def startup(bench: Bench) -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         script, cache = Path(folder) / "baseline.py", mkdtemp(dir=folder)
         script.write_text(BASELINE)
-        root = ["-m", "treerings", "root", str(_write_edges(edges, Path(folder)))]
+        root = ["-m", "treerings", "root", str(trees.write_edges(edges, folder))]
         ours = Side("treerings", partial(_python, root, cache))
         baseline = Side("numba, pandas and one kernel", partial(_python, [str(script)], cache))
         first = Side("treerings", lambda: _python(root, mkdtemp(dir=folder)), warm_up=lambda: None)
@@ -98,13 +95,4 @@ def startup(bench: Bench) -> Iterator[Row]:
 
 
 def _python(arguments: list[str], cache: str) -> str:
-    environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-    # An installed package has its bytecode, so a source checkout may write its own.
-    environment.pop("PYTHONDONTWRITEBYTECODE", None)
-    return subprocess.check_output([sys.executable, *arguments], env=environment, text=True)
-
-
-def _write_edges(edges: np.ndarray, folder: Path) -> Path:
-    path = folder / "edges.csv"
-    pyarrow.csv.write_csv(pa.table({"parent": edges[:, 0], "child": edges[:, 1]}), path)
-    return path
+    return python(arguments, NUMBA_CACHE_DIR=cache)

@@ -14,7 +14,7 @@ import treerings as tr
 
 from ..measure import Bench
 from ..rows import Check, Figure, Row, within_error
-from ..trees import edge_array
+from ..trees import HUB, ORDINARY, edge_array
 
 SCRIPT = Path(__file__).with_name("run_paper_network.py")
 MODEL = tr.Power(1)
@@ -44,8 +44,19 @@ def network(bench: Bench) -> Iterator[Row]:
         yield Row(work, n, unit, figure, other, True, target, check)
 
 
-def _network(n: int, edges: int) -> Any:
-    return tr.Network.from_edges(oracles.add_random_edges(edge_array(n), edges - (n - 1), seed=1))
+def hub(bench: Bench) -> Iterator[Row]:
+    """A sweep on a network with 70% of its nodes at one hub, against an ordinary network."""
+    n, model = bench.size(10**5, 10**4), tr.Power(1.5)
+    graphs = {shape: _network(n, 3 * n // 2, shape) for shape in (HUB, ORDINARY)}
+    ours, ordinary = bench.sweeps(graphs, model, 12, 1, 1e9 / n).values()
+    yield Row(
+        f"A sweep under {model}: network with a {HUB}", n, "ns a node", ours, ordinary, target=5
+    )
+
+
+def _network(n: int, edges: int, shape: str = ORDINARY) -> Any:
+    tree = edge_array(n, shape)
+    return tr.Network.from_edges(oracles.add_random_edges(tree, edges - (n - 1), seed=1))
 
 
 def _check_roots(bench: Bench) -> Check:

@@ -9,7 +9,7 @@ import treerings as tr
 from treerings import plots
 
 HERE = Path(__file__).parent
-tree = tr.read(HERE.parents[1] / "data" / "outbreak.csv")
+tree = tr.read(HERE.parents[1] / "src" / "treerings" / "cli" / "outbreak.csv")
 dates = tree.dates.copy()
 dates["C022"] = pd.Timestamp("2024-03-16")
 known = {"root": tree.root, "dates": dates, "seed": 1}

@@ -1,5 +1,8 @@
 """Posteriors of a parameter against quadrature over enumerated histories."""
 
+import warnings
+from pathlib import Path
+
 import checks
 import networkx as nx
 import numpy as np
@@ -137,3 +140,20 @@ def test_a_prior_with_peaks_too_narrow_for_a_coarse_grid():
     evidence = tr.log_evidence(tree, tr.Power, prior=either, seed=1)
     expected = np.logaddexp(uniform, preferential) - np.log(2)
     checks.assert_near(evidence.value, expected, evidence.standard_error + 0.01)
+
+
+@pytest.mark.parametrize("model", [tr.Power, tr.Affine, tr.Branching])
+def test_arviz_finds_the_fit_in_its_chains(model):
+    from arviz_stats.base import array_stats
+
+    tree = tr.read(Path(tr.__file__).parent / "cli" / "outbreak.csv")
+    known = {"root": tree.root, "dates": tree.dates} if model is tr.Branching else {}
+    with warnings.catch_warnings(action="ignore"):
+        fit = tr.fit(tree, model, **known, seed=1)
+    chains = fit.chains()
+    assert list(chains) == list(fit.summary().index)
+    draws = chains[fit.parameter]
+    assert len(draws) == 4 and array_stats.rhat(draws, chain_axis=0, draw_axis=1) < 1.02
+    assert array_stats.ess(draws, chain_axis=0, draw_axis=1) > 400
+    assert draws.mean() == pytest.approx(fit.mean, abs=0.1 * fit.sd)
+    assert draws.std() == pytest.approx(fit.sd, rel=0.1)

@@ -150,6 +150,20 @@ def test_ticks_drawn_in_blocks_follow_them_too_on_any_number_of_threads(case, mo
     assert np.array_equal(one, two)
 
 
+def test_ticks_drawn_in_parts_and_from_a_pool_of_delays_are_like_the_others(monkeypatch):
+    """Wide cells leave the work to the sweeps, which are what use the pool."""
+    monkeypatch.setattr("treerings.branching.times.MOST_TICKS", 2**17)
+    case, count = CASES["inner nodes and a leaf"], 45_000
+    messages = on_unit_cells(*case, edges=[FIRST, 0, 7, UNTIL + 1])
+    factors, rng = Factors(messages.setting, some_parameters(messages)), np.random.default_rng(1)
+    pooled = (times := Times(messages)).draw(factors, count, rng)
+    plain = np.hstack([Times(messages).draw(factors, count // 5, rng) for _ in range(5)])
+    assert times.pool is not None and pooled.shape == plain.shape
+    spread = plain.std(axis=1)
+    assert np.all(np.abs(pooled.mean(axis=1) - plain.mean(axis=1)) <= 0.04 * spread)
+    assert pooled.std(axis=1) == pytest.approx(spread, rel=0.04)
+
+
 def test_sweeps_on_the_ticks_and_finer_cells_undo_the_error_of_wide_cells():
     case = CASES["inner nodes and a leaf"]
 

@@ -20,6 +20,10 @@ class Handler(BaseHTTPRequestHandler):
         server.requests += 1
         if answer == "silence":
             server.closing.wait(10)
+        elif isinstance(answer, tuple):
+            self.send_response(answer[0])
+            self.send_header("Retry-After", answer[1])
+            self.end_headers()
         elif isinstance(answer, int):
             self.send_error(answer)
         else:

@@ -2,6 +2,7 @@ import hashlib
 import socket
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from pipeline import download
@@ -48,6 +49,26 @@ def test_a_failure_is_explained_and_leaves_no_file(server, remote, answer, reque
     assert remote.url in str(caught.value) and str(remote.path) in str(caught.value)
     assert files(remote) == {}
     assert server.requests == requests
+
+
+@pytest.mark.parametrize(
+    ("header", "wait"),
+    [("7", 7), ("Thu, 01 Jan 1970 00:01:50 GMT", 10), ("Thu, 01 Jan 1970 00:00:00 GMT", 0.25)]
+    + [(wrong, 0.25) for wrong in ("soon", "-5", "")],
+)
+def test_a_retry_waits_as_long_as_the_server_asks(server, remote, monkeypatch, header, wait):
+    waits = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=waits.append, time=lambda: 100))
+    server.answers = [(429, header), 500, "good"]
+    fetch(remote)
+    assert waits == [0, wait, 0.5]
+
+
+def test_a_long_wait_is_left_to_the_next_run(server, remote):
+    server.answers = [(503, "3600"), "good"]
+    with pytest.raises(download.UnavailableError, match="503 and asks for a wait of 3,600 s"):
+        fetch(remote)
+    assert server.requests == 1
 
 
 def test_a_cut_transfer_is_noticed_without_a_checksum(server, remote):

@@ -1,6 +1,7 @@
 """Runs of Snakemake at small sizes. The only server that they know is on loopback."""
 
 import hashlib
+import json
 import os
 import re
 import shutil
@@ -86,6 +87,16 @@ def test_the_whole_run_with_a_users_file_and_a_missing_dataset(tmp_path, config)
         assert png.with_suffix(".pdf").exists() and len(workflow.table(png.stem))
     assert "example.csv" in (results / "reports" / "mine.html").read_text(encoding="utf-8")
     assert "Fig. 2a. Arrival times" in (results / "report.html").read_text(encoding="utf-8")
+    assert re.search(r"^ +[\d.]+ s  figures/table1$", output, re.MULTILINE)
+    summary = [sys.executable, ROOT / "workflow" / "scripts" / "summary.py"]
+    last = subprocess.check_output(summary, cwd=tmp_path, text=True)
+    assert f"{(claims['verdict'] == 'reproduced').sum()} reproduced" in last
+    assert last.endswith("results/report.html\n")
+    made = json.loads((results / "provenance.json").read_text(encoding="utf-8"))
+    checksum = hashlib.sha256(Path(mine["path"]).read_bytes()).hexdigest()
+    assert [file["sha256"] for file in made["inputs"]] == [checksum] * 2
+    assert (made["version"], made["seed"]) == (tr.__version__, config["seed"])
+    assert made["config"]["datasets"]["mine"] == mine
     assert "Nothing to be done" in workflow.run()
     for name in ("kernels", "goodness_of_fit", "table1"):
         status = dict(workflow.table(name)[["dataset", "status"]].to_numpy())
@@ -107,7 +118,7 @@ def test_the_whole_run_with_a_users_file_and_a_missing_dataset(tmp_path, config)
     workflow.config["interpolation"]["snapshots"] = [9, 24]
     assert workflow.planned() == {
         *("interpolation", "interpolation_figure", "figure2_figure", "figure2_table"),
-        *("snakemake_report", "all"),
+        *("provenance", "snakemake_report", "all"),
     }
 
 

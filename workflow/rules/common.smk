@@ -2,27 +2,22 @@
 
 import re
 import sys
-from importlib.util import find_spec
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 ROOT = Path(workflow.basedir)
 sys.path.append(str(ROOT / "workflow" / "scripts"))
 
-from pipeline import download, settings
+from pipeline import download, settings, startup
 from pipeline.datasets import folders_of_trees, variants
 from pipeline.jobs import batches, fingerprint
 
 if faults := settings.check(config):
     raise WorkflowError("\n  ".join(["The configuration is wrong:", *faults]))
 
-ENVIRONMENT = str(ROOT / "environment.yml")
+ENVIRONMENT = startup.conda_environment(Path(".snakemake"))
 REFERENCE = "results/reference"
 # Snakemake watches a rule's script but not what the script imports.
-CODE = fingerprint(
-    *(Path(find_spec(name).origin).parent for name in ("treerings", "oracles", "pipeline"))
-)
+CODE = fingerprint(startup.library_folder(), ROOT / "oracles", Path(startup.__file__).parent)
 DATASETS = {name: keys for name, keys in config["datasets"].items() if keys}
 # No dataset's name has a dot, so this one is free.
 HONG_KONG = "outbreak.hong_kong"
@@ -36,7 +31,6 @@ ATTEMPTS = {
     )
     for name, keys in DOWNLOADS.items()
 }
-RUN_LOCK = FileLock(".snakemake/run.lock", thread_local=False)
 
 
 wildcard_constraints:
@@ -98,14 +92,14 @@ def table1_rows(wildcards):
 def warn_of_missing_data():
     for name in DOWNLOADS:
         for sentence in download.read_status(STATUS.format(dataset=name))["missing"]:
-            logger.warning(f"Warning: {sentence}")
+            print(f"Warning: {sentence}", file=sys.stderr)
 
 
 onstart:
-    try:
-        RUN_LOCK.acquire(blocking=False)
-    except Timeout:
-        raise WorkflowError("Another run is at work in this folder.") from None
+    if (locked := startup.lock_until_exit(Path(".snakemake/run.lock"))) is None:
+        print("Warning: this folder cannot be locked. Start no other run in it.", file=sys.stderr)
+    elif not locked:
+        raise WorkflowError("Another run is at work in this folder.")
 
 
 onsuccess:

@@ -1,8 +1,29 @@
 # Figures and tables -> results/report.html, results/reference/ and the comparison with it.
 
 
+# It follows the tables, so that it describes the run that made them.
+rule provenance:
+    input:
+        tables=tables(*TABLES).values(),
+        statuses=expand(STATUS, dataset=DOWNLOADS),
+    output:
+        json=captioned("results/provenance.json", "provenance", "Provenance"),
+    log:
+        "logs/provenance.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=CODE,
+        downloads=lambda wildcards: DOWNLOADS,
+        folders=lambda wildcards: FOLDERS,
+    script:
+        "../scripts/provenance.py"
+
+
 rule snakemake_report:
     input:
+        rules.provenance.output.json,
         expand("results/figures/{name}.{ext}", name=FIGURES, ext=["png", "pdf"]),
         tables(*TABLES).values(),
         expand(

@@ -5,13 +5,14 @@ import subprocess
 import sys
 from tempfile import NamedTemporaryFile
 
-with (
-    NamedTemporaryFile("w", suffix=".json") as config,
-    open(snakemake.log[0], "w") as log,
-):
+from pipeline import jobs
+
+jobs.log_to(snakemake.log)
+
+with NamedTemporaryFile("w", suffix=".json") as config:
     json.dump(snakemake.config, config)
     config.flush()
     command = [sys.executable, "-m", "snakemake", *snakemake.input, "--nolock"]
     command += ["--snakefile", snakemake.params.snakefile, "--replace-workflow-config"]
     command += ["--configfile", config.name, "--profile", "none", "--report", snakemake.output.html]
-    subprocess.run(command, stdout=log, stderr=log, check=True)
+    subprocess.run(command, stdout=sys.stdout, stderr=sys.stderr, check=True)

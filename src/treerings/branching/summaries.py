@@ -38,6 +38,17 @@ class Kept:
     def __init__(self, count: int, levels: Floats | None, rough: bool = False) -> None:
         self.count, self.levels, self.rough, self.added = count, levels, rough, 0
 
+    def _begin(self, rows: np.ndarray) -> None:
+        width, self.type = rows.shape[1], rows.dtype
+        self.origin = rows[0].astype(float)
+        self.least = self.most = rows[0, 0] if width else 0
+        self.sums = np.zeros((BATCHES, width), np.float32 if self.rough else float)
+        self.squares = np.zeros(width)
+        # Two bytes then reach from 10⁻⁸ of these rows' range to a thousand times it.
+        self.unit = (np.ptp(rows) if width else 0) / 64 or 1.0
+        shape = self.count * (self.levels is not None), width
+        self.rows = np.empty(shape, np.float16 if self.rough else rows.dtype)
+
     def add(self, rows: np.ndarray) -> None:
         if not self.added:
             self._begin(rows)
@@ -50,17 +61,6 @@ class Kept:
         self.least, self.most = rows.min(initial=self.least), rows.max(initial=self.most)
         if self.levels is not None:
             self.rows[first : self.added] = apart / self.unit if self.rough else rows
-
-    def _begin(self, rows: np.ndarray) -> None:
-        width, self.type = rows.shape[1], rows.dtype
-        self.origin = rows[0].astype(float)
-        self.least = self.most = rows[0, 0] if width else 0
-        self.sums = np.zeros((BATCHES, width), np.float32 if self.rough else float)
-        self.squares = np.zeros(width)
-        # Two bytes then reach from 10⁻⁸ of these rows' range to a thousand times it.
-        self.unit = (np.ptp(rows) if width else 0) / 64 or 1.0
-        shape = self.count * (self.levels is not None), width
-        self.rows = np.empty(shape, np.float16 if self.rough else rows.dtype)
 
     def _columns(self) -> Iterator[np.ndarray]:
         for piece in pieces(max(self.rows.shape[1], 1), self.count):

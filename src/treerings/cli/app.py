@@ -27,6 +27,7 @@ COMMANDS: list[Callable[..., None]] = [
     rules.fit,
     rules.compare,
     rules.grow,
+    overview.example,
 ]
 
 
@@ -77,6 +78,7 @@ def _treerings(
 
     \b
     Examples:
+      treerings example
       treerings report outbreak.csv
       treerings root tree.nwk
       treerings times outbreak.csv --dated -o times.csv

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import _progress
+from .. import __version__, _progress
 from . import encoders
 from .files import STANDARD_OUTPUT, send
 from .messages import say
@@ -70,6 +70,23 @@ def show_record(record: dict[str, Any], output: Output) -> None:
         send(encoders.json_record(record), output.path)
     else:
         send(_for_programs(encoders.as_row(record), output.kind), output.path)
+
+
+def provenance(given: Mapping[str, Any], inputs: Mapping[str, str]) -> dict[str, Any]:
+    """With the seed, all that it takes to make a result again. Options go by their flags."""
+    no_effect = ("files", "path", "format", "threads", "seed")
+    options = {
+        f"--{name.replace('_', '-')}": value
+        for name, value in given.items()
+        if name not in no_effect
+        and value is not None
+        and value is not False
+        and value not in ([], ())
+    }
+    if given.get("header") is False:
+        options["--no-header"] = True
+    files = [{"file": name, "sha256": checksum} for name, checksum in inputs.items()]
+    return {"version": __version__, "inputs": files, "options": dict(sorted(options.items()))}
 
 
 def diagnostics(about: Mapping[Any, Any]) -> dict[str, Any]:

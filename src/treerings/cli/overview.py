@@ -21,6 +21,30 @@ from .options import (
 )
 
 
+def example(
+    *,
+    path: Annotated[
+        Path | None,
+        output_option("Write the file here; - is standard output. Default: outbreak.csv."),
+    ] = None,
+) -> None:
+    """Write a simulated outbreak of 200 cases, to try the commands on.
+
+    \b
+    Examples:
+      treerings example
+      treerings example -o - | treerings root -
+    """
+    content = Path(__file__).with_name("outbreak.csv").read_bytes()
+    if path is None:
+        check_destination(path := Path("outbreak.csv"), [])
+        if path.exists() and path.read_bytes() != content:
+            raise InputError(f"{path} exists and holds something else; name another file with -o")
+    send([content], path)
+    if path != STANDARD_OUTPUT:
+        say("wrote", str(path))
+
+
 def info(
     *,
     file: File,

@@ -4,7 +4,7 @@ import secrets
 from dataclasses import replace
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import treerings as tr
 
@@ -27,6 +27,7 @@ from .options import (
 
 def fit(
     *,
+    context: Context,
     files: Files,
     output: Output,
     model: Annotated[
@@ -59,9 +60,10 @@ def fit(
       treerings fit outbreak.csv --model branching --rooted --steady --until over
       treerings fit outbreak.csv --model branching --rooted --table fitness
     """
+    from ..readers import checksums
     from .inputs import pooling
     from .models import parse_model
-    from .output import show_record, show_table
+    from .output import provenance, show_record, show_table
     from .trees import as_text
 
     model = model or ("branching" if known.steady or known.until else "power")
@@ -70,13 +72,15 @@ def fit(
         known = replace(known, dated=True)
     elif table not in (None, "summary"):
         raise InputError(f"--table {table} is only for --model branching")
-    with pooling(files, reading, known, effort) as (graphs, keywords):
+    with checksums() as inputs, pooling(files, reading, known, effort) as (graphs, keywords):
         result = tr.fit(graphs, family, bounds=bounds, **keywords)
+    origin = provenance(context.params, inputs) if output.kind == "json" else {}
     if branching:
         found = getattr(result, table or "summary")(level)
         if table == "fitness":
             found = found.sort_values("median", ascending=False, kind="stable")
-        show_table(as_text(found.reset_index()).assign(level=level), output, found.attrs)
+        columns = {"level": level} | {key: [fact] * len(found) for key, fact in origin.items()}
+        show_table(as_text(found.reset_index()).assign(**columns), output, found.attrs)
         return
     lower, upper = result.interval(level)
     record = {
@@ -97,7 +101,7 @@ def fit(
         "reliable": bool(result.reliable),
         "seed": result.seed,
     }
-    show_record(record, output)
+    show_record(record | origin, output)
 
 
 def compare(

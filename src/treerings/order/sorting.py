@@ -35,17 +35,26 @@ def sort_places(keys: Floats, descending: bool, out: Ints) -> None:
         shift += 1
     origin = high if descending else low
     packed, spare = np.empty(n, np.uint64), np.empty(n, np.uint64)
+    counts, mask = np.zeros(3 << width, np.uint32), np.uint64((1 << width) - 1)
     for i in range(n):
         packed[i] = (np.uint64((sign * (bits[i] - origin)) >> shift) << _HIGH) | np.uint64(i)
-    counts = np.empty(1 << width, np.uint32)
+    # One reading counts every digit. A third that is not needed is not counted.
+    step, second, third = np.uint64(width), np.uint64(1 << width), np.uint64(2 << width)
+    for i in range(n):
+        key = packed[i] >> _HIGH
+        counts[key & mask] += 1
+        counts[second + ((key >> step) & mask)] += 1
+        if passes > 2:
+            counts[third + (key >> step >> step)] += 1
     for digit in range(passes):
-        _radix_pass(packed, spare, counts, np.uint64(32 + digit * width))
+        own = counts[digit << width : (digit + 1) << width]
+        _radix_pass(packed, spare, own, np.uint64(32 + digit * width))
         packed, spare = spare, packed
-    out[0] = packed[0] & _PLACE
-    for i in range(1, n):
+    for i in range(n):
         out[i] = packed[i] & _PLACE
-        if packed[i] >> _HIGH == packed[i - 1] >> _HIGH:
-            _insert(bits, sign, out, i, out[i])
+    for i in range(1, n):
+        if (packed[i] ^ packed[i - 1]) >> _HIGH == 0:
+            _insert(bits, sign, out, i, int(out[i]))
 
 
 @inner
@@ -63,12 +72,7 @@ def count_below(values: np.ndarray, limit: float) -> int:
 
 @inner
 def _radix_pass(source: Ints, target: Ints, counts: Ints, shift: np.uint64) -> None:
-    mask = np.uint64(len(counts) - 1)
-    for digit in range(len(counts)):
-        counts[digit] = 0
-    for i in range(len(source)):
-        counts[(source[i] >> shift) & mask] += 1
-    total = 0
+    mask, total = np.uint64(len(counts) - 1), 0
     for digit in range(len(counts)):
         counts[digit], total = total, total + counts[digit]
     for i in range(len(source)):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import inner, kernel
 from .._types import Bools, Floats, Ints
 from ..graphs.arrays import subtree_sizes
 from .exact.roots import root_weights
@@ -85,9 +85,7 @@ def uniform_order(up: Ints, fixed: bool, rng: Any) -> Ints:
 @kernel
 def _draw_order(up: Ints, size: Ints, root: int, rng: Any, keys: Floats, out: Ints) -> None:
     n = len(up)
-    # A loop of its own keeps the generator's calls out of the one that follows the tree.
-    for t in range(n):
-        keys[t] = rng.standard_exponential()
+    _fill_exponential(keys, rng)
     # Keys start from 1/n, not 0, so that they span few powers of two and sort fast.
     origin = 1.0 / n
     # Until the sort, `out` lists the path from the root up to place 0.
@@ -103,3 +101,10 @@ def _draw_order(up: Ints, size: Ints, root: int, rng: Any, keys: Floats, out: In
             above = keys[np.uint32(up[t])] if up[t] >= 0 else origin
             keys[t] = above + keys[t] / size[t]
     sort_places(keys, False, out)
+
+
+@inner
+def _fill_exponential(keys: Floats, rng: Any) -> None:
+    """A loop of its own keeps the generator's calls out of the one that follows the tree."""
+    for t in range(len(keys)):
+        keys[t] = rng.standard_exponential()

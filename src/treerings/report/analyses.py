@@ -163,7 +163,8 @@ def infer_rules(request: Brief) -> Growth | None:
         keywords.pop("until", None) or isinstance(request.model, tr.Branching)
     ) and "dates" in keywords:
         keywords["loosen"] = True
-    kernel = tr.fit_kernel(graph, request.level, **keywords | {"ess": request.effort.kernel_ess})
+    lighter: dict[str, Any] = keywords | {"ess": request.effort.kernel_ess}
+    kernel = tr.fit_kernel(graph, request.level, **lighter)
     rules = Growth(power := tr.fit(graph, tr.Power, **keywords), kernel)
     if request.graph.cycle_count:
         return rules

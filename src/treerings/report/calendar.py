@@ -80,7 +80,10 @@ def _exact(request: Brief) -> pd.Index:
 
 
 def _trial(request: Brief, model: Any) -> pd.DataFrame | str:
-    keywords = request.keywords | {"ess": request.effort.kernel_ess, "models": {"this page": model}}
+    keywords: dict[str, Any] = request.keywords | {
+        "ess": request.effort.kernel_ess,
+        "models": {"this page": model},
+    }
     return _or_why(lambda: tr.check_dates(request.graph, request.level, **keywords))
 
 

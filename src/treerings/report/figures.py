@@ -5,6 +5,7 @@ As an image, an SVG can run no script and load nothing, whatever the labels in i
 
 import base64
 import io
+import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +14,7 @@ import matplotlib as mpl
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 from .. import plots
 from ..plots._style import date_ticks
@@ -22,6 +24,8 @@ from .calendar import Calendar, Spread
 from .findings import largest_component
 
 _HALF, _WIDE = (4.4, 3.1), (6.6, 3.1)
+# A picture of many nodes, within an SVG. It is in full colour, which no eye needs.
+_LARGE_RASTER = re.compile(rb'(?<=data:image/png;base64,)[^"]{50000,}')
 
 
 def draw_all(
@@ -70,8 +74,15 @@ def _image(size: tuple[float, float], plot: Callable[..., Axes], *results: Any, 
         figure = Figure(figsize=size)
         plot(*results, ax=figure.add_subplot(), **more)
         metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
-        figure.savefig(buffer, format="svg", metadata=metadata)
-    return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
+        figure.savefig(buffer, format="svg", dpi=150, metadata=metadata)
+    svg = _LARGE_RASTER.sub(_with_palette, buffer.getvalue())
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+
+
+def _with_palette(png: re.Match[bytes]) -> bytes:
+    buffer = io.BytesIO()
+    Image.open(io.BytesIO(base64.b64decode(png[0]))).quantize(256).save(buffer, "png")
+    return base64.b64encode(buffer.getvalue())
 
 
 def _against_dates(points: pd.DataFrame, *, ax: Axes) -> Axes:

@@ -16,8 +16,8 @@ from .analyses import Brief, Growth, History
 from .calendar import Calendar, Spread
 from .words import date_format, signed, title
 
-# About 5 MB of page for each table.
-MOST_ROWS = 100_000
+# About 1 MB of page for each table.
+MOST_ROWS = 15_000
 _FEWEST_ROOTS, _MOST_ROOTS = 10, 2000
 
 

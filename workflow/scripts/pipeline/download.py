@@ -4,10 +4,16 @@ import hashlib
 import json
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC
+from email.utils import parsedate_to_datetime
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
+
+# In seconds. A server that asks for more is left for the next run.
+LONGEST_WAIT = 120
 
 
 class UnavailableError(Exception):
@@ -23,7 +29,7 @@ class Remote:
     def matches(self, path: Path) -> bool:
         if not path.is_file():
             return False
-        return self.sha256 is None or _sha256(path) == self.sha256.lower()
+        return self.sha256 is None or sha256(path) == self.sha256.lower()
 
     def mirrored(self, mirror: str | None) -> Path | None:
         copy = Path(mirror or "", self.path.name)
@@ -98,7 +104,7 @@ def _location(name: str, role: str, source: dict[str, Any]) -> Path:
     return folder / Path(unquote(urlsplit(source["url"]).path)).name
 
 
-def _sha256(path: Path) -> str:
+def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -117,8 +123,10 @@ def _download(remote: Remote, retries: int, timeout: float) -> str | None:
     import pooch
     import requests
 
+    asked = 0.0
     for tried in range(retries + 1):
-        time.sleep(0.25 * tried)
+        time.sleep(max(0.25 * tried, asked))
+        asked = 0.0
         try:
             _retrieve(remote, pooch.HTTPDownloader(timeout=timeout, chunk_size=1 << 16))
             return None
@@ -127,6 +135,8 @@ def _download(remote: Remote, retries: int, timeout: float) -> str | None:
             cause = f"the server answered {code}"
             if code < 500 and code not in (408, 429):
                 break
+            if (asked := _asked_wait(error.response.headers.get("Retry-After", ""))) > LONGEST_WAIT:
+                return f"{cause} and asks for a wait of {asked:,.0f} s"
         except requests.exceptions.ChunkedEncodingError:
             cause = "the transfer was cut off"
         except requests.RequestException as error:
@@ -134,3 +144,13 @@ def _download(remote: Remote, retries: int, timeout: float) -> str | None:
         except ValueError:
             cause = "the file that arrived has the wrong checksum"
     return cause
+
+
+def _asked_wait(retry_after: str) -> float:
+    """In seconds. The header holds those, or a date."""
+    if retry_after.strip().isdecimal():
+        return float(retry_after)
+    with suppress(ValueError, OverflowError):
+        date = parsedate_to_datetime(retry_after)
+        return date.replace(tzinfo=date.tzinfo or UTC).timestamp() - time.time()
+    return 0.0

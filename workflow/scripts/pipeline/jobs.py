@@ -52,10 +52,16 @@ def fingerprint(*folders: Path) -> str:
 
 
 def log_to(log: Any) -> None:
-    """Send a script's output, warnings, traceback and CPU time to the rule's log."""
-    sys.stdout = sys.stderr = open(log[0], "w", buffering=1, encoding="utf-8")  # noqa: SIM115
+    """Send all of a script's output to the rule's log, and one line to the screen at its end."""
+    screen, path, start = sys.stderr, Path(log[0]), time.monotonic()
+    sys.stdout = sys.stderr = open(path, "w", buffering=1, encoding="utf-8")  # noqa: SIM115
     warnings.formatwarning = lambda message, category, *_, **__: f"{category.__name__}: {message}\n"
-    atexit.register(lambda: print(f"CPU time: {time.process_time():.1f} s"))
+
+    @atexit.register
+    def finish() -> None:
+        print(f"CPU time: {time.process_time():.1f} s")
+        step = path.with_suffix("").as_posix().removeprefix("logs/")
+        print(f"{time.monotonic() - start:6.1f} s  {step}", file=screen, flush=True)
 
 
 def describe_fit(fit: Fit, level: float) -> dict[str, Any]:

@@ -34,7 +34,7 @@ def log_mean(
 
     def run(sweeps: int) -> Floats:
         """Δ from the last station and to the next, by chain and sweep."""
-        return np.moveaxis(advance(step, sweeps, effort, f"Evidence for {model}"), 2, 0)
+        return np.array(advance(step, sweeps, effort, f"Evidence for {model}")).transpose(2, 0, 1)
 
     stations = []
     while last != end:

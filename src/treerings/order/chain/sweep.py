@@ -51,7 +51,8 @@ class Chain:
     def draw(self, count: int, histories: bool = True) -> Draws:
         orders, parents = np.empty((2, count if histories else 0, self.problem.n), np.int32)
         scores, columns = np.zeros((count, len(self.log_prior))), np.empty(count, np.int32)
-        self.column = _run(*self._arguments(self.rules), orders, parents, scores, columns)
+        arguments: Any = *self._arguments(self.rules), orders, parents, scores, columns
+        self.column = _run(*arguments)
         draws = Draws(orders, self.problem, scores, columns)
         draws.parents = parents
         return draws
@@ -59,7 +60,7 @@ class Chain:
     def sweeper(self) -> Callable[[Rules], object]:
         """A quick way to make one sweep under a kernel that changes from each to the next."""
         self.uniform, out = False, _no_draws(1)
-        run = compiled_for(_run, *self._arguments(self.rules), *out)
+        run: Any = compiled_for(_run, *self._arguments(self.rules), *out)
         return lambda rule: run(*self._arguments(rule), *out)
 
     def _arguments(self, rules: Rules) -> tuple[Any, ...]:

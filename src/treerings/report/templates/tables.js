@@ -1,5 +1,5 @@
 "use strict";
-// Only one page of rows is in the document at a time, so 100,000 rows stay quick.
+// Only one page of rows is in the document at a time, so long tables stay quick.
 for (const box of document.querySelectorAll(".searchable")) {
   const find = (selector) => box.querySelector(selector);
   const rows = JSON.parse(find("script").textContent);
