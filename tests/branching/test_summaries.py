@@ -8,11 +8,12 @@ LEVELS = np.array([0.025, 0.5, 0.975])
 
 @pytest.mark.parametrize("rough", [False, True])
 def test_kept_draws_give_what_all_draws_give(rough):
-    """Columns lie far apart, and their spreads differ by ten thousand times."""
+    """Columns lie far apart, their spreads differ greatly, and the first draw is far out."""
     rng, spreads = np.random.default_rng(1), np.geomspace(3, 3e4, 50)
     rows = (rng.uniform(0, 1e8, 50) + spreads * rng.standard_gamma(2, (480, 50))).astype(np.int64)
+    rows[0] += (1000 * spreads).astype(np.int64)
     kept = Kept(len(rows), LEVELS, rough)
-    for part in np.array_split(rows, 67):
+    for part in np.array_split(rows, 367):
         kept.add(part)
     found, means = kept.estimate(), rows.reshape(BATCHES, -1, 50).mean(axis=1)
     exact = np.quantile(rows, LEVELS, axis=0, method="inverted_cdf")

@@ -91,7 +91,15 @@ class _Cache(_Base):
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with self.claim:
+            self._locked(self._drop_old_code)
             self._locked(super().save_overload, sig, data)
+
+    def _drop_old_code(self) -> None:
+        """numba writes the index first. Killed then, it would leave that pointing at old code."""
+        source = Path(self.function.__code__.co_filename)
+        for path in Path(self.cache_path).glob(f"{source.stem}.{self.function.__name__}-*.nbc"):
+            if path.stat().st_mtime < source.stat().st_mtime:
+                path.unlink()
 
 
 def cached(function: Any, options: dict[str, Any]) -> Any:

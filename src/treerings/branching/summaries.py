@@ -14,6 +14,15 @@ from .solution import TOLERANCE
 
 # Each chain has an earlier and a later batch on each of the two grids.
 BATCHES = 4 * CHAINS
+# The median of so many first draws is a usual one.
+FIRST = 5
+# Two bytes hold a distance's logarithm in steps of 1 / STEPS, up to 10¹⁴.
+STEPS = 980
+_UNPACKED = np.sinh(np.arange(2**16, dtype=np.uint16).view(np.int16) / STEPS).round()
+
+
+def _packed(distances: Floats) -> Ints:
+    return (np.arcsinh(distances, dtype=np.float32) * STEPS).round().astype(np.int16)
 
 
 def ranks_in(orders: Ints, tree: Lineage) -> Ints:
@@ -32,25 +41,29 @@ def joined(tree: Lineage, root_chances: Floats, sources: Ints, targets: Ints) ->
 class Kept:
     """`count` draws of one quantity, in equal batches. Without `levels`, only sums are kept.
 
-    A `rough` one keeps each draw's distance from the first to three digits, in two bytes.
+    A `rough` one keeps whole numbers in two bytes: their distance from a usual draw, to 3 digits.
     """
 
     def __init__(self, count: int, levels: Floats | None, rough: bool = False) -> None:
         self.count, self.levels, self.rough, self.added = count, levels, rough, 0
+        self.first: list[np.ndarray] | None = []
 
     def _begin(self, rows: np.ndarray) -> None:
         width, self.type = rows.shape[1], rows.dtype
-        self.origin = rows[0].astype(float)
+        self.rough &= self.type.kind == "i"
+        self.origin = np.nan_to_num(np.median(rows[:FIRST], axis=0), posinf=0, neginf=0).round()
         self.least = self.most = rows[0, 0] if width else 0
         self.sums = np.zeros((BATCHES, width), np.float32 if self.rough else float)
         self.squares = np.zeros(width)
-        # Two bytes then reach from 10⁻⁸ of these rows' range to a thousand times it.
-        self.unit = (np.ptp(rows) if width else 0) / 64 or 1.0
         shape = self.count * (self.levels is not None), width
-        self.rows = np.empty(shape, np.float16 if self.rough else rows.dtype)
+        self.rows = np.empty(shape, np.int16 if self.rough else rows.dtype)
 
     def add(self, rows: np.ndarray) -> None:
-        if not self.added:
+        if self.first is not None:
+            self.first.append(rows)
+            if sum(map(len, self.first)) < FIRST:
+                return
+            rows, self.first = np.concatenate(self.first), None
             self._begin(rows)
         apart, first = rows - self.origin, self.added
         self.added += len(rows)
@@ -60,16 +73,14 @@ class Kept:
         self.squares += np.einsum("ij,ij->j", apart, apart)
         self.least, self.most = rows.min(initial=self.least), rows.max(initial=self.most)
         if self.levels is not None:
-            self.rows[first : self.added] = apart / self.unit if self.rough else rows
+            self.rows[first : self.added] = _packed(apart) if self.rough else rows
 
     def _columns(self) -> Iterator[np.ndarray]:
         for piece in pieces(max(self.rows.shape[1], 1), self.count):
             rows = self.rows[:, piece]
             if self.rough:
-                rows = (self.origin[piece] + self.unit * rows.astype(float)).clip(
-                    self.least, self.most
-                )
-                rows = rows.round().astype(self.type) if self.type.kind == "i" else rows
+                rows = self.origin[piece] + _UNPACKED[rows.view(np.uint16)]
+                rows = rows.clip(self.least, self.most).astype(self.type)
             yield rows
 
     def estimate(self, alike: Ints | None = None) -> Estimate:

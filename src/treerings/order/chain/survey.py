@@ -3,6 +3,9 @@
 Chains stop at a few stations along the path. With Δ the difference of log P(G, H) between two
 neighbours, the log ratio of their evidences lies between the means of Δ at the two. It is their
 average plus a twelfth of the difference of its variances there (the Euler–Maclaurin formula).
+
+All chains may lag behind so quick a walk, and by the same amount. So they walk back again, where
+the lag has the other sign.
 """
 
 import numpy as np
@@ -17,7 +20,7 @@ from .run import make_chains
 
 # From one station to the next, Δ should have about this standard deviation.
 SPREAD = 4.0
-WIDEST, WARM_UP, SWEEPS = 0.25, 6, 12
+WIDEST, WARM_UP, SWEEPS = 0.25, 5, 6
 
 
 def log_mean(
@@ -27,7 +30,7 @@ def log_mean(
     at, here, end = model._path(max(2, int(problem.degrees.max())))
     sweeps = min(round(SWEEPS * longer), effort.max_sweeps)
     chains = make_chains(problem, effort, purpose, sweeps)
-    value, last, width = float(problem.score_one_history([at(here)])[0]), here, 4 / problem.n**0.5
+    value, width = float(problem.score_one_history([at(here)])[0]), 4 / problem.n**0.5
 
     def step(number: int, sweeps: int) -> Floats:
         return np.diff(chains[number].draw(sweeps, histories=False).scores)
@@ -36,29 +39,39 @@ def log_mean(
         """Δ from the last station and to the next, by chain and sweep."""
         return np.array(advance(step, sweeps, effort, f"Evidence for {model}")).transpose(2, 0, 1)
 
-    stations = []
-    while last != end:
-        far = end if abs(end - here) < 1.2 * width else here + np.copysign(width, end - here)
-        rules = problem.rules([at(x) for x in (last, here, far)])
+    def warm_up(station: tuple[float, float, float]) -> Floats:
+        rules = problem.rules([at(x) for x in station])
         for chain in chains:
             chain.aim(rules, np.array([-np.inf, 0, -np.inf]), 1, False)
-        if (spread := run(WARM_UP)[1, :, 2:].std()) < 2 * SPREAD:
-            behind, ahead = run(sweeps)
-            bends = (ahead - ahead.mean()) ** 2 - (behind - behind.mean()) ** 2
-            stations.append((behind + ahead) / 2 + bends / 12)
-            spread, width, last, here = ahead.std(), abs(far - here), here, far
-        else:
-            width = abs(far - here)
+        return run(WARM_UP)
+
+    stations, out, last = [], [], here
+    while last != end:
+        far = end if abs(end - here) < 1.2 * width else here + np.copysign(width, end - here)
+        spread, width = warm_up((last, here, far))[1, :, 2:].std(), abs(far - here)
+        if spread < 2 * SPREAD:
+            stations.append((last, here, far))
+            out.append(run(sweeps))
+            spread, last, here = out[-1][1].std(), here, far
         width = min(WIDEST, width * min(2, SPREAD / max(spread, 1e-9)))
-    terms = np.stack(stations, axis=1)
-    means = terms.mean(axis=(0, 2), keepdims=True)
-    noise = (terms - means) * len(stations)
-    scaled = noise / np.maximum(noise.std(axis=(0, 2), keepdims=True), 1e-6)
+    back = [run(sweeps)]
+    for station in stations[-2::-1]:
+        warm_up(station)
+        back.append(run(sweeps))
+    # By chain, direction, station and sweep.
+    behind, ahead = np.array([out, back[::-1]]).transpose(2, 3, 0, 1, 4)
+    terms = (behind + ahead) / 2 + (_centred(ahead) ** 2 - _centred(behind) ** 2) / 12
+    noise = _centred(terms) * len(stations)
+    scaled = noise / np.maximum(noise.std(axis=(0, 1, 3), keepdims=True), 1e-6)
     ess, r_hat, _ = diagnose(scaled.reshape(len(chains), -1, 1), noise[0].size, 1)
     # A station's own mean takes up the share of its noise that its draws have in common.
     ess = max(ess - len(stations), 1)
-    error = float(noise.std() / ess**0.5)
-    lag = abs(noise[:, :, : sweeps // 2].mean())
+    error, lag = float(noise.std() / ess**0.5), abs(float(noise[:, 0].mean()))
     late = ess < LEAST_ESS or r_hat > SETTLED or lag > 2.5 * error + 1e-6
-    found = Diagnostics("chain", str(model), ess, r_hat, error, ("late",) * int(late), effort.seed)
-    return value + float(means.sum()), found
+    problems = ("The chains fell behind.",) * int(late)
+    found = Diagnostics("chain", str(model), ess, r_hat, max(error, lag), problems, effort.seed)
+    return value + len(stations) * float(terms.mean()), found
+
+
+def _centred(values: Floats) -> Floats:
+    return values - values.mean(axis=(0, 1, 3), keepdims=True)
