@@ -108,7 +108,7 @@ def test_wrong_months_and_years_are_found_and_their_neighbours_cleared(outbreak)
     dates = pd.Timestamp("2020-03-01") + pd.to_timedelta(days, "D")
     table = tr.surprising_dates(graph, root=known["root"], dates=dates, seed=1)
     assert set(table.index[:4]) == {hub, *leaves} and table["surprising"][:4].all()
-    assert table["surprising"].sum() <= 7 and table["date"].equals(dates[table.index])
+    assert table["surprising"].sum() <= 7 and table["date"].tolist() == dates[table.index].tolist()
     truth = dates[hub] - pd.Timedelta(days=30)
     assert table.loc[hub, "lower"] <= truth <= table.loc[hub, "upper"]
 

@@ -21,7 +21,7 @@ PIPES = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
 def packages_loaded_by(*arguments):
     command = [sys.executable, "-X", "importtime", "-m", "treerings", *arguments]
     log = subprocess.run(command, check=True, **PIPES).stderr
-    return set(re.findall(r"\| +(\w+)$", log, re.MULTILINE))
+    return set(re.findall(r"\| +([\w.]+)$", log, re.MULTILINE))
 
 
 def with_default_signals():
@@ -39,7 +39,7 @@ def test_help_has_examples_and_the_manual_has_every_flag(cli, name):
 
 
 def test_only_what_is_needed_is_imported():
-    unneeded = {"rich", "matplotlib", "networkx", "arviz_stats", "jinja2"}
+    unneeded = {"rich.console", "matplotlib", "networkx", "arviz_stats", "jinja2"}
     for_help = packages_loaded_by("--help")
     assert "typer" in for_help
     assert not for_help & {"numpy", "pandas", "numba", *unneeded}

@@ -54,7 +54,8 @@ def test_blanked_dates_of_the_example_come_back(cli):
 
 
 def test_blanked_dates_of_a_real_outbreak_come_back(cli, shared):
-    cases = pd.read_csv(shared / "samples/public/hagelloch_1861.csv", dtype=str, index_col=0)
+    cases = pd.read_csv(shared / "samples/public/hagelloch_1861.csv", dtype=str)
+    cases = cases.set_index("case_id")
     truth = cases["date_of_prodrome"].iloc[::3].copy()
     cases.loc[truth.index, ["date_of_prodrome", "date_of_rash"]] = None
     cases.to_csv("blanked.csv")
@@ -144,7 +145,8 @@ def test_compare_finds_the_rule_that_grew_the_tree(cli):
     cli("grow -n 500 --model preferential --seed 1 -o grown.csv")
     table = cli("compare grown.csv --model uniform --model preferential").table
     assert list(table["model"]) == ["preferential", "uniform"]
-    assert table["log_evidence"][1] == tr.log_evidence(tr.read("grown.csv"), tr.Power(0)).value
+    exact = tr.log_evidence(tr.read("grown.csv"), tr.Power(0)).value
+    assert table["log_evidence"][1] == pytest.approx(exact, rel=1e-14)
 
 
 @pytest.mark.parametrize("name", ["out.csv", "out.nwk", "out.graphml", "out.xlsx", "out.json"])

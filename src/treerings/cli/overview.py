@@ -32,7 +32,7 @@ def example(
 
     \b
     Examples:
-      treerings example
+      treerings example -o cases.csv
       treerings example -o - | treerings root -
     """
     content = Path(__file__).with_name("outbreak.csv").read_bytes()

@@ -1,5 +1,7 @@
 """Arrow's arrays of text, in which the readers keep labels and cells."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -23,3 +25,8 @@ def shapes(ids: pa.Array) -> pa.Array:
     for run, sign in ((r"\p{Lu}+", "A"), (r"[\p{Ll}\p{Lo}]+", "a"), (r"\pN+", "9")):
         ids = pc.replace_substring_regex(ids, run, sign)
     return ids
+
+
+def only_where(condition: Any, texts: Any, other: str | None = None) -> Any:
+    """Elsewhere `other`. Given that as a scalar, older pyarrow garbles a slice of texts."""
+    return pc.if_else(condition, texts, pa.repeat(pa.scalar(other, texts.type), len(texts)))

@@ -16,7 +16,7 @@ from ..detect import TITLE
 from ..raw_graph import RawGraph, dates_by_node, distinct_labels
 from ..request import Request, choose_tree
 from ..source import position
-from ..texts import TEXT, mask, some
+from ..texts import TEXT, mask, only_where, some
 from . import newick_scan as scanner
 from .newick_scan import NOTE_END, NOTE_START, PARENT, QUOTED, TURN
 
@@ -109,7 +109,7 @@ class Trees:
         self._scan(start, digits, ends)
         buffers = [None, pa.py_buffer(ends), pa.py_buffer(digits)]
         texts = pa.Array.from_buffers(TEXT, self._count, buffers)
-        texts = pc.if_else(pc.match_substring_regex(texts, _LENGTH), texts, pa.scalar(None, TEXT))
+        texts = only_where(pc.match_substring_regex(texts, _LENGTH), texts)
         lengths = texts.cast(pa.float64()).to_numpy(zero_copy_only=False)
         return lengths[self._nodes[: self._count, TURN]]
 
@@ -143,7 +143,7 @@ class Trees:
                 f"{counted(len(values), 'number')} on inner nodes taken as support, not as names: "
                 f"{some(values)}"
             )
-            names = pc.if_else(support, pa.scalar("", TEXT), names)
+            names = only_where(pc.invert(support), names, "")
         if translation:
             entry = pc.index_in(names, pa.array(list(translation), TEXT))
             translated = pa.array(list(translation.values()), TEXT).take(entry)

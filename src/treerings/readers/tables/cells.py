@@ -17,7 +17,7 @@ import pyarrow.compute as pc
 from ..._errors import InputError, counted, name_some
 from ...graphs.date_text import looks_like_date
 from ..request import Column, Request
-from ..texts import TEXT
+from ..texts import TEXT, only_where
 from . import column_names
 
 MISSING = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None", "\\N"]
@@ -124,7 +124,7 @@ def tidy(column: pa.Array | pa.ChunkedArray) -> pa.ChunkedArray:
     trimmed = pc.utf8_trim(column, " \t\r\n\xa0\u200b\u202f\u3000\ufeff")
     trimmed = composed(trimmed)
     missing = pc.is_in(trimmed, pa.array(MISSING, TEXT))
-    cleaned = pc.if_else(missing, pa.scalar(None, TEXT), trimmed)
+    cleaned = only_where(pc.invert(missing), trimmed)
     return cleaned if isinstance(cleaned, pa.ChunkedArray) else pa.chunked_array([cleaned])
 
 

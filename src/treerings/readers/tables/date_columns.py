@@ -16,7 +16,7 @@ from ..._types import Ints
 from ...graphs.date_text import Hints, is_no_date, parse_dates
 from ..dating import DateCells
 from ..request import Request
-from ..texts import TEXT
+from ..texts import TEXT, only_where
 from . import column_names
 from .cells import SAMPLE_ROWS, Table, date_text, from_records
 from .date_parts import is_clock, joined, parts_of
@@ -144,7 +144,7 @@ def date_cells(table: Table, choices: list[Choice], nodes: Ints, request: Reques
     cells = pa.chunked_array(chunks, TEXT).combine_chunks()
     if (nodes < 0).any():
         # Cells that date nobody need not be readable.
-        cells = pc.if_else(np.tile(nodes >= 0, 1 + ranged), cells, pa.scalar(None, TEXT))
+        cells = only_where(np.tile(nodes >= 0, 1 + ranged), cells)
     # The table itself is let go, since it may be large.
     row, count, titles = table.place, len(table), [table.title(i) for i in columns]
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ..._errors import counted
 from ..request import Request
-from ..texts import TEXT
+from ..texts import TEXT, only_where
 from . import column_names
 from .cells import Table
 from .roles import Roles
@@ -37,7 +37,7 @@ def split_references(table: Table) -> None:
                 ids = pc.binary_join_element_wise(*found, pa.scalar("", TEXT))
             elif types:
                 fits = pc.starts_with(table.columns[types[0]], start, ignore_case=True)
-                ids = pc.if_else(fits, table.columns[i], pa.scalar(None, TEXT))
+                ids = only_where(fits, table.columns[i])
             else:
                 break
             table.used.add(i)
