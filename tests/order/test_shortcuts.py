@@ -92,10 +92,10 @@ def test_a_survey_whose_chains_lag_does_not_pass_with_a_small_error():
 
 def test_compare_is_rough_only_where_the_bayes_factor_is_large_and_no_precision_is_given():
     tree = tr.grow(tr.Power(1), rules.FEWEST_TO_SURVEY, seed=1)
-    models = {"best": tr.Power(1), "near": tr.Power(0.97), "far": tr.Redirection(0.05)}
+    models = {"best": tr.Power(1), "near": tr.Power(0.97), "far": tr.Power(-2)}
     usual, asked = (tr.compare(tree, models, precision=p, seed=1) for p in (None, 0.25))
     error, size = usual["bayes_factor_error"], -usual["log_bayes_factor"]
     assert usual.attrs["reliable"] and error["near"] < 0.3
-    assert 0.35 < error["far"] < 0.01 * size["far"]
+    assert 0.5 < error["far"] < 0.01 * size["far"]
     assert asked.loc["far", "standard_error"] < 0.3
     assert (abs(size + asked["log_bayes_factor"]) <= 4 * error + 0.1).all()
