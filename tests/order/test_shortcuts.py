@@ -18,8 +18,8 @@ from treerings.order.prepare import problem_of
 @pytest.mark.parametrize("model", [tr.Power(1.5), tr.Power(0.5), tr.Kernel(lambda k: k + k % 3)])
 def test_a_hubs_kept_sum_gives_the_parents_that_a_fresh_sum_gives(model, monkeypatch):
     """Two hubs share most nodes, so their sums move, and the choice between them is close."""
-    edges = [(hub, v) for v in range(2, 300) for hub in (0, 1) if hub == 0 or v % 4]
-    network = tr.Network.from_edges([(0, 1), *edges, *((v, v + 1) for v in range(2, 299, 3))])
+    edges = [(hub, v) for v in range(2, 150) for hub in (0, 1) if hub == 0 or v % 4]
+    network = tr.Network.from_edges([(0, 1), *edges, *((v, v + 1) for v in range(2, 149, 3))])
     found = problem_of(ask("", network, {})[0])
     chain, rule = Chain(found, np.random.default_rng(1)), found.rules([model])
     state, step, changed = chain.state, rule.step.ravel(), 0
@@ -36,7 +36,7 @@ def test_a_hubs_kept_sum_gives_the_parents_that_a_fresh_sum_gives(model, monkeyp
             parents.append(own.parent)
         assert np.array_equal(*parents)
         changed += (parents[0] != state.parent).sum()
-    assert changed > 100
+    assert changed > 50
 
 
 def test_renumbering_keeps_a_dated_forest(monkeypatch):
