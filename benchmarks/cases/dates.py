@@ -47,7 +47,7 @@ def check(table: pd.DataFrame, truth: pd.Series) -> Check:
 
 def branching(bench: Bench) -> Iterator[Row]:
     """Dates under the branching model, for an outbreak and for a path."""
-    small, large, largest = bench.size((10**3, 10**5, 10**6), (500, 1000, 10**4))
+    small, large, largest = bench.size((10**3, 10**5, 10**6), (500, 300, 3000))
     tree, known, truth = half_dated(small, OUTBREAK)
     bench.time(side := Side("treerings", partial(estimate, tree, known), bench.threads))
     work, held = f"Branching dates: {OUTBREAK}", check(side.result, truth)
