@@ -8,7 +8,7 @@ MIRROR ?= $(patsubst %/,%,$(dir $(firstword $(wildcard ../*/data/Erdos02.net))))
 CONFIG ?=
 ARGS ?=
 # Each job prints one line. QUIET= shows Snakemake's own messages too, as a dry run does.
-DRY := $(filter -n --dry-run --dryrun,$(ARGS))
+DRY := $(filter -n% --dry-run --dryrun,$(ARGS))
 QUIET ?= $(if $(DRY),,--quiet rules progress host reason)
 
 BIN := .venv/bin
@@ -20,7 +20,7 @@ SETTINGS := $(strip $(if $(MIRROR),'mirror=$(MIRROR)') $(CONFIG))
 
 all calibration regression reference: $(INSTALLED)
 	@$(BIN)/snakemake $@ $(QUIET) --cores $(CORES) $(ARGS) $(if $(SETTINGS),--config $(SETTINGS))
-	@$(if $(DRY)$(filter-out all,$@),true,$(BIN)/python workflow/scripts/summary.py)
+	@$(if $(DRY)$(filter-out all calibration,$@),true,$(BIN)/python workflow/scripts/summary.py $@)
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
@@ -49,7 +49,7 @@ UV ?= uv
 OLDEST ?= 3.11
 NEWEST ?= 3.14
 versions: versions-oldest versions-newest
-versions-%:
+versions-oldest versions-newest: versions-%:
 	$(UV) venv --quiet --clear --python $(if $(filter oldest,$*),$(OLDEST),$(NEWEST)) build/$*
 	$(UV) pip install --quiet --python build/$* --editable '.[workflow,dev]' \
 		--resolution $(if $(filter oldest,$*),lowest-direct,highest)

@@ -32,3 +32,18 @@ jobs:
       - uses: actions/checkout@v4
       - uses: astral-sh/setup-uv@v6
       - run: make versions-${{ matrix.end }}
+
+  # Each kind of installation gives a report outside the checkout.
+  package:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - uses: astral-sh/setup-uv@v6
+      - run: uv build
+      - run: |
+          for source in "$PWD"/dist/*.whl "$PWD"/dist/*.tar.gz "git+file://$PWD"; do
+            cd "$(mktemp -d)"
+            uv venv && uv pip install "$source"
+            .venv/bin/treerings example && .venv/bin/treerings report outbreak.csv
+          done

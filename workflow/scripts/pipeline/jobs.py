@@ -61,6 +61,8 @@ def log_to(log: Any) -> None:
     def finish() -> None:
         print(f"CPU time: {time.process_time():.1f} s")
         step = path.with_suffix("").as_posix().removeprefix("logs/")
+        if error := getattr(sys, "last_value", None):
+            step += f" failed: {error!r}; see {path}"
         print(f"{time.monotonic() - start:6.1f} s  {step}", file=screen, flush=True)
 
 

@@ -26,7 +26,7 @@ WIDEST, WARM_UP, SWEEPS = 0.25, 5, 6
 def log_mean(
     problem: Problem, effort: Effort, model: OrderModel, purpose: int, longer: float
 ) -> tuple[float, Diagnostics]:
-    """With `longer` times the usual sweeps. It is not `reliable` if the chains fall behind."""
+    """With `longer` times the usual sweeps. It is not `reliable` if the chains disagree."""
     at, here, end = model._path(max(2, int(problem.degrees.max())))
     sweeps = min(round(SWEEPS * longer), effort.max_sweeps)
     chains = make_chains(problem, effort, purpose, sweeps)
@@ -62,14 +62,16 @@ def log_mean(
     behind, ahead = np.array([out, back[::-1]]).transpose(2, 3, 0, 1, 4)
     terms = (behind + ahead) / 2 + (_centred(ahead) ** 2 - _centred(behind) ** 2) / 12
     noise = _centred(terms) * len(stations)
+    lag = float(noise[:, 0].mean())
+    noise -= noise.mean(axis=(0, 3), keepdims=True)
     scaled = noise / np.maximum(noise.std(axis=(0, 1, 3), keepdims=True), 1e-6)
     ess, r_hat, _ = diagnose(scaled.reshape(len(chains), -1, 1), noise[0].size, 1)
-    # A station's own mean takes up the share of its noise that its draws have in common.
-    ess = max(ess - len(stations), 1)
-    error, lag = float(noise.std() / ess**0.5), abs(float(noise[:, 0].mean()))
-    late = ess < LEAST_ESS or r_hat > SETTLED or lag > 2.5 * error + 1e-6
-    problems = ("The chains fell behind.",) * int(late)
-    found = Diagnostics("chain", str(model), ess, r_hat, max(error, lag), problems, effort.seed)
+    # Each visit's own mean takes up the share of its noise that its draws have in common.
+    ess = max(ess - 2 * len(stations), 1)
+    # The lag cancels between the directions unless it is all in one, so that is allowed for.
+    error = max(float(noise.std() / ess**0.5), abs(lag))
+    problems = ("The chains do not agree.",) * int(ess < LEAST_ESS or r_hat > SETTLED)
+    found = Diagnostics("chain", str(model), ess, r_hat, error, problems, effort.seed)
     return value + len(stations) * float(terms.mean()), found
 
 
