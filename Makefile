@@ -7,9 +7,8 @@ MIRROR ?= $(patsubst %/,%,$(dir $(firstword $(wildcard ../*/data/Erdos02.net))))
 # Settings and further arguments for Snakemake: make CONFIG="offline=true seed=2" ARGS=--dry-run
 CONFIG ?=
 ARGS ?=
-# Each job prints one line. QUIET= shows Snakemake's own messages too, as a dry run does.
-DRY := $(filter -n% --dry-run --dryrun,$(ARGS))
-QUIET ?= $(if $(DRY),,--quiet rules progress host reason)
+# Each job prints one line. QUIET= shows Snakemake's own messages instead, as a dry run does.
+QUIET ?= $(if $(filter -n% --dry-run --dryrun,$(ARGS)),,yes)
 
 BIN := .venv/bin
 INSTALLED := .venv/installed
@@ -19,8 +18,8 @@ SETTINGS := $(strip $(if $(MIRROR),'mirror=$(MIRROR)') $(CONFIG))
 .NOTPARALLEL:
 
 all calibration regression reference: $(INSTALLED)
-	@$(BIN)/snakemake $@ $(QUIET) --cores $(CORES) $(ARGS) $(if $(SETTINGS),--config $(SETTINGS))
-	@$(if $(DRY)$(filter-out all calibration,$@),true,$(BIN)/python workflow/scripts/summary.py $@)
+	@$(BIN)/$(if $(QUIET),python workflow/scripts/briefly.py,snakemake) $@ --cores $(CORES) $(ARGS) \
+		$(if $(SETTINGS),--config $(SETTINGS))
 
 test: $(INSTALLED)
 	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)

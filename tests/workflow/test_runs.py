@@ -28,9 +28,10 @@ class Workflow:
         self.config = yaml.safe_load(Path(__file__).with_name("small.yaml").read_text())
         self.config["datasets"] = dict.fromkeys(REAL) | datasets
 
-    def start(self, *arguments, cores=1, **environment):
+    def start(self, *arguments, cores=1, briefly=False, **environment):
         (self.folder / "test.yaml").write_text(yaml.safe_dump(self.config))
-        command = [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)]
+        program = [ROOT / "workflow" / "scripts" / "briefly.py"] if briefly else ["-m", "snakemake"]
+        command = [sys.executable, *program, *arguments, "--cores", str(cores)]
         command += ["--snakefile", ROOT / "Snakefile", "--configfile", "test.yaml"]
         return subprocess.Popen(
             command,
@@ -64,7 +65,7 @@ def test_the_whole_run_with_a_users_file_and_a_missing_dataset(tmp_path, config)
     shutil.copy(mine["path"], tmp_path / "trees" / "a b")
     workflow.config["real_trees"] = {"folders": ["trees"], "share": 0.5, "ess": 40}
 
-    output = workflow.run(cores=2)
+    output = workflow.run("all", cores=2, briefly=True)
     assert config["datasets"]["twitter_cascade"]["url"] in output
     assert "save it as data/raw/twitter_cascade/" in output
     rows = workflow.table("table1").set_index("dataset")
@@ -88,10 +89,8 @@ def test_the_whole_run_with_a_users_file_and_a_missing_dataset(tmp_path, config)
     assert "example.csv" in (results / "reports" / "mine.html").read_text(encoding="utf-8")
     assert "Fig. 2a. Arrival times" in (results / "report.html").read_text(encoding="utf-8")
     assert re.search(r"^ +[\d.]+ s  figures/table1$", output, re.MULTILINE)
-    summary = [sys.executable, ROOT / "workflow" / "scripts" / "summary.py"]
-    last = subprocess.check_output(summary, cwd=tmp_path, text=True)
-    assert f"{(claims['verdict'] == 'reproduced').sum()} reproduced" in last
-    assert last.endswith("results/report.html\n")
+    assert f"{(claims['verdict'] == 'reproduced').sum()} reproduced" in output
+    assert output.endswith("results/report.html\n") and output.count("\n") < 100
     made = json.loads((results / "provenance.json").read_text(encoding="utf-8"))
     checksum = hashlib.sha256(Path(mine["path"]).read_bytes()).hexdigest()
     assert [file["sha256"] for file in made["inputs"]] == [checksum] * 2
@@ -129,7 +128,8 @@ def test_a_missing_dataset_is_filled_in_by_the_next_run(tmp_path, server):
     server.answers = [404]
 
     workflow.config["require_data"] = True
-    assert "the server answered 404" in workflow.run(target, succeeds=False)
+    output = workflow.run(target, succeeds=False, briefly=True)
+    assert "the server answered 404" in output and "logs/download/mine.log" in output
     workflow.config["require_data"] = False
     assert f"Get {server.url}, save it as data/raw/mine/tree.csv" in workflow.run(target)
     assert workflow.table("table1")["status"].item() == "not downloaded"
@@ -170,4 +170,4 @@ def test_neither_batches_nor_cores_nor_a_kill_change_a_table(tmp_path):
 def test_a_wrong_key_stops_the_run_by_name(tmp_path):
     workflow = Workflow(tmp_path, erdos={})
     workflow.config["archaeology"]["tress"] = 5
-    assert "archaeology.tress: unknown key" in workflow.run(succeeds=False)
+    assert "archaeology.tress: unknown key" in workflow.run(succeeds=False, briefly=True)

@@ -97,7 +97,9 @@ def warn_of_missing_data():
 
 onstart:
     if (locked := startup.lock_until_exit(Path(".snakemake/run.lock"))) is None:
-        print("Warning: this folder cannot be locked. Start no other run in it.", file=sys.stderr)
+        print(
+            "Warning: this folder cannot be locked. Start no other run in it.", file=sys.stderr
+        )
     elif not locked:
         raise WorkflowError("Another run is at work in this folder.")
 
