@@ -46,7 +46,7 @@ class Dates:
             return pd.Index(numbers)
         finite = np.isfinite(numbers)
         ticks = np.round(np.where(finite, numbers, 0) * 1e6).astype("datetime64[us]")
-        return pd.Index(np.where(finite, ticks, np.datetime64("NaT")))
+        return pd.Index(np.where(finite, ticks, np.datetime64("NaT", "us")))
 
     def to_series(self, labels: pd.Index) -> pd.Series:
         """The dated nodes' dates by label. A range is a pair (earliest, latest)."""
