@@ -3,6 +3,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from treerings import _jit
+
+# The small graphs of tests stand for large ones, whose kernels are compiled.
+_jit.PLAIN_ELEMENTS = 0
+
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
 

@@ -64,8 +64,9 @@ print(results, sum(successor.entry.stats.cache_hits.values()))
 
 COUNT = """
 import math, os, treerings as tr
-from treerings import _progress
+from treerings import _jit, _progress
 
+_jit.PLAIN_ELEMENTS = 0
 assert not os.access(os.path.dirname(tr.__file__), os.W_OK)
 tasks = []
 with _progress.listening(lambda task, _: tasks.append(task)):

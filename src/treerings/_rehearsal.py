@@ -12,11 +12,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import numpy as np
+
 import treerings as tr
 
 from . import _progress
 from ._jit.cache import folder_for
 from ._resources import thread_count
+from .core.averages import Batches
 
 _helpers: list[subprocess.Popen[bytes]] = []
 
@@ -50,6 +53,7 @@ def meanwhile() -> None:
             tree = tr.grow(tr.Redirection(), 9, seed=1)
             tr.goodness_of_fit(tree, tr.Power(1), replicates=19, seed=1, threads=1)
             tr.log_evidence(tree, tr.Power(1))
+            Batches().add(np.zeros((1, 1)))
             _ = tr.plots
 
 

@@ -8,14 +8,17 @@ from functools import cached_property, update_wrapper
 from typing import Any, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cpu
-from numba.extending import intrinsic
+from numba.extending import lower_builtin, type_callable
 
 from .._types import Function
 from . import cache, parts
 
 _CAN_SKIP_COUNTS = hasattr(getattr(cpu, "CPUTargetOptions", None), "_nrt")
+# Python gets through so many array elements in about a tenth of the time that compiling takes.
+PLAIN_ELEMENTS = 50_000
 
 
 class _Kernel:
@@ -44,6 +47,18 @@ class _Kernel:
         return self.entry(*arguments)
 
 
+class _Occasional(_Kernel):
+    seen = 0
+
+    def __call__(self, *arguments: Any) -> Any:
+        if self.seen < PLAIN_ELEMENTS:
+            self.seen += sum(getattr(argument, "size", 1) for argument in arguments)
+        if self.seen >= PLAIN_ELEMENTS:
+            return self.entry(*arguments)
+        with np.errstate(all="ignore"):
+            return self.function(*arguments)
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk, and release the interpreter lock while running."""
     return cast(Function, _Kernel(function, hot=False))
@@ -54,6 +69,14 @@ def inner(function: Function) -> Function:
     return cast(Function, _Kernel(function, hot=True))
 
 
+def occasional(function: Function) -> Function:
+    """A kernel that runs as plain Python until it has had enough work to repay compiling.
+
+    Both ways must give the same bits: so no random numbers, and no functions such as `exp`.
+    """
+    return cast(Function, _Occasional(function, hot=False))
+
+
 def compiled_for(function: Function, *arguments: Any) -> Function:
     """A kernel's machine code for arguments of just these types, which it then does not check."""
     entry = cast(Any, function).entry
@@ -62,17 +85,21 @@ def compiled_for(function: Function, *arguments: Any) -> Function:
     return cast(Function, entry.compile(tuple(map(numba.typeof, arguments))))
 
 
-def _prefetch(_: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        byte_pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), byte_pointer)
-        shape = ir.FunctionType(ir.VoidType(), [byte_pointer, number, number, number])
-        hint = builder.module.declare_intrinsic("llvm.prefetch", [byte_pointer], shape)
-        builder.call(hint, [address, number(0), number(3), number(1)])
-
-    return numba.void(array, numba.intp), generate
+def prefetch(array: np.ndarray, index: Any) -> None:
+    """In compiled code, start to load an element of a flat array."""
 
 
-# In a kernel, `prefetch(array, index)` starts to load an element of a flat array.
-prefetch: Any = intrinsic(_prefetch)
+@type_callable(prefetch)
+def _type_prefetch(_: Any) -> Any:
+    return lambda array, index: numba.void(array, numba.intp)
+
+
+@lower_builtin(prefetch, numba.types.Array, numba.intp)
+def _lower_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    byte_pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+    address = builder.bitcast(builder.gep(data, [arguments[1]]), byte_pointer)
+    shape = ir.FunctionType(ir.VoidType(), [byte_pointer, number, number, number])
+    hint = builder.module.declare_intrinsic("llvm.prefetch", [byte_pointer], shape)
+    builder.call(hint, [address, number(0), number(3), number(1)])
+    return context.get_dummy_value()

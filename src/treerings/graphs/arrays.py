@@ -6,7 +6,7 @@ place t, and `up[t] < t` is the place of its parent (−1 in place 0).
 
 import numpy as np
 
-from .._jit import kernel, prefetch
+from .._jit import occasional, prefetch
 from .._types import Ints
 
 
@@ -17,7 +17,7 @@ def peel(edges: Ints, n: int) -> tuple[Ints, Ints, bool]:
     return order, up, _peel(edges, np.zeros((n, 3), np.int32), order, up)
 
 
-@kernel
+@occasional
 def _peel(edges: Ints, node: Ints, order: Ints, up: Ints) -> bool:
     """Remove leaves until one node is left.
 
@@ -63,7 +63,7 @@ def _peel(edges: Ints, node: Ints, order: Ints, up: Ints) -> bool:
     return True
 
 
-@kernel
+@occasional
 def adjacency(edges: Ints, n: int, both_ways: bool) -> tuple[Ints, Ints]:
     """Node v's edges lead to `neighbours[start[v]:start[v + 1]]`."""
     start = np.zeros(n + 2, np.int64)
@@ -81,7 +81,7 @@ def adjacency(edges: Ints, n: int, both_ways: bool) -> tuple[Ints, Ints]:
     return start[: n + 1], neighbours
 
 
-@kernel
+@occasional
 def component_numbers(edges: Ints, n: int) -> Ints:
     """Number the components in order of their first node, by union–find."""
     link = np.arange(n, dtype=np.int32)
@@ -105,7 +105,7 @@ def component_numbers(edges: Ints, n: int) -> Ints:
     return number
 
 
-@kernel
+@occasional
 def breadth_first_parents(start: Ints, neighbours: Ints, roots: Ints, priority: Ints) -> Ints:
     """Give each node the neighbour of lowest `priority` (one per entry) a step nearer the root."""
     n = len(start) - 1
@@ -127,7 +127,7 @@ def breadth_first_parents(start: Ints, neighbours: Ints, roots: Ints, priority: 
     return parent
 
 
-@kernel
+@occasional
 def subtree_sizes(up: Ints) -> Ints:
     size = np.ones(len(up), np.int32)
     for t in range(len(up) - 1, 0, -1):
@@ -135,7 +135,7 @@ def subtree_sizes(up: Ints) -> Ints:
     return size
 
 
-@kernel
+@occasional
 def centroid(size: Ints) -> int:
     """The place whose removal leaves no part with over half of the nodes."""
     place = len(size) - 1
@@ -144,7 +144,7 @@ def centroid(size: Ints) -> int:
     return place
 
 
-@kernel
+@occasional
 def reroot(order: Ints, up: Ints, place: int) -> tuple[Ints, Ints]:
     """Make the node in `place` the root, by moving the path to it to the front."""
     n = len(up)

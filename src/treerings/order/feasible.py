@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import occasional
 from .._types import Floats, Ints
 
 
@@ -22,7 +22,7 @@ class Search(NamedTuple):
     blocker: Ints
 
 
-@kernel
+@occasional
 def search(first: Ints, neighbours: Ints, roots: Ints, earliest: Floats, turn: Floats) -> Search:
     """Grow from each root in turn, taking the node that can come soonest, then the least `turn`."""
     n = len(first) - 1

@@ -1,5 +1,7 @@
 """A stable O(n) sort of positive floats. numba's own sort would be most of a sweep's time."""
 
+from typing import Any
+
 import numpy as np
 
 from .._jit import inner, kernel
@@ -54,7 +56,7 @@ def sort_places(keys: Floats, descending: bool, out: Ints) -> None:
         out[i] = packed[i] & _PLACE
     for i in range(1, n):
         if (packed[i] ^ packed[i - 1]) >> _HIGH == 0:
-            _insert(bits, sign, out, i, int(out[i]))
+            _insert(bits, sign, out, i, np.int64(out[i]))
 
 
 @inner
@@ -82,7 +84,7 @@ def _radix_pass(source: Ints, target: Ints, counts: Ints, shift: np.uint64) -> N
 
 
 @inner
-def _insert(bits: Ints, sign: int, out: Ints, at: int, place: int) -> None:
+def _insert(bits: Ints, sign: int, out: Ints, at: int, place: Any) -> None:
     while at > 0 and sign * bits[out[at - 1]] > sign * bits[place]:
         out[at] = out[at - 1]
         at -= 1

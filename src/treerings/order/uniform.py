@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._jit import inner, kernel
+from .._jit import kernel, occasional
 from .._types import Bools, Floats, Ints
 from ..graphs.arrays import subtree_sizes
 from .exact.roots import root_weights
@@ -31,7 +31,7 @@ class Stages(NamedTuple):
     root_cdf: Floats
 
 
-@kernel
+@occasional
 def make_stages(order: Ints, up: Ints, starts: Ints, fixed: Bools, stage_starts: Ints) -> Stages:
     """Cut components, which begin at `starts`, into stages, which begin at `stage_starts`."""
     n, component = len(up), 0
@@ -85,7 +85,8 @@ def uniform_order(up: Ints, fixed: bool, rng: Any) -> Ints:
 @kernel
 def _draw_order(up: Ints, size: Ints, root: int, rng: Any, keys: Floats, out: Ints) -> None:
     n = len(up)
-    _fill_exponential(keys, rng)
+    for t in range(n):
+        keys[t] = rng.standard_exponential()
     # Keys start from 1/n, not 0, so that they span few powers of two and sort fast.
     origin = 1.0 / n
     # Until the sort, `out` lists the path from the root up to place 0.
@@ -101,10 +102,3 @@ def _draw_order(up: Ints, size: Ints, root: int, rng: Any, keys: Floats, out: In
             above = keys[np.uint32(up[t])] if up[t] >= 0 else origin
             keys[t] = above + keys[t] / size[t]
     sort_places(keys, False, out)
-
-
-@inner
-def _fill_exponential(keys: Floats, rng: Any) -> None:
-    """A loop of its own keeps the generator's calls out of the one that follows the tree."""
-    for t in range(len(keys)):
-        keys[t] = rng.standard_exponential()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import occasional
 from .._types import Floats, Ints
 from ..core.lineage import hang, over_ancestors
 from ..graphs import arrays
@@ -70,7 +70,7 @@ def _cartesian(radius: Floats, angle: Floats) -> Floats:
     return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1)
 
 
-@kernel
+@occasional
 def _angles(up: Ints, by_parent: Ints) -> Floats:
     """Space the leaves under each child of place 0 round a circle; centre parents on children.
 

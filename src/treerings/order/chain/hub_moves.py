@@ -27,8 +27,10 @@ _BEGIN, _RATE, _ENERGY, _DENSITY, _TAIL = range(5)
 def move_hub(state: State, slots: Ints, hub: int, rate: Floats, rng: Any) -> None:
     family = state.children[state.first[hub] : state.first[hub + 1]]
     size, age = len(family), state.age
-    ranked, others, merged, rate_sums, old, new = np.empty((6, size + 1))
-    block_of, other_blocks, merged_blocks, dealt, places = np.empty((5, size), np.int32)
+    # Unpacked, numba would not know that these rows are contiguous.
+    f, w = np.empty((6, size + 1)), np.empty((5, size), np.int32)
+    ranked, others, merged, rate_sums, old, new = f[0], f[1], f[2], f[3], f[4], f[5]
+    block_of, other_blocks, merged_blocks, dealt, places = w[0], w[1], w[2], w[3], w[4]
     energy = rate_sums[0] = 0.0
     for j in range(size):
         ranked[j], dealt[j] = age[family[j]], j
@@ -53,7 +55,7 @@ def move_hub(state: State, slots: Ints, hub: int, rate: Floats, rng: Any) -> Non
         pieces = _fit_stand_in(others[:kept], rate_sums, table)
         change = 0.0
         for i in range(count):
-            v = members[i]
+            v: Any = np.uint32(members[i])
             low, high = narrow(slots, state.minima, v, state.oldest[v], age[hub])
             old[i] = age[v]
             new[i], rise = _draw(table, pieces, low, high, old[i], rng)
@@ -75,7 +77,8 @@ def move_hub(state: State, slots: Ints, hub: int, rate: Floats, rng: Any) -> Non
             energy = proposed
         else:
             for i in range(count):
-                set_age(slots, state.minima, age, members[i], old[i])
+                v = np.uint32(members[i])
+                set_age(slots, state.minima, age, v, old[i])
     state.oldest[hub] = ranked[0]
 
 

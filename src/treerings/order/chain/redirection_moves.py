@@ -34,7 +34,8 @@ def move_redirected_ages(
             found[picker] = _degree_at(ranked, first, p, age[picker])
             picker = next_picker[picker]
         shuffle(family, rng)
-        for v in family:
+        for child in family:
+            v: Any = np.uint32(child)
             low, high = state.oldest[v], age[p]
             picker = last_picker[v]
             while picker >= 0:
@@ -71,7 +72,8 @@ def _draw_picks(
 ) -> tuple[Ints, Ints, Ints]:
     """Whom each node picked (−1: its parent), and for each node a linked list of its pickers."""
     n, order, parent, degree = len(state.order), state.order, state.parent, state.spare_ints
-    picked, last_picker, next_picker = np.empty((3, n), np.int32)
+    links = np.empty((3, n), np.int32)
+    picked, last_picker, next_picker = links[0], links[1], links[2]
     for v in range(n):
         degree[v], picked[v], last_picker[v], next_picker[v] = 1, -1, -1, -1
     for c in range(len(starts) - 1):

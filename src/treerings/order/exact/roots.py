@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._jit import kernel
+from ..._jit import occasional
 from ..._types import Floats, Ints
 from ...graphs.arrays import centroid
 
@@ -12,7 +12,7 @@ from ...graphs.arrays import centroid
 NEGLIGIBLE = 1e-290
 
 
-@kernel
+@occasional
 def root_weights(up: Ints, size: Ints, fixed: bool) -> Floats:
     """The root's probability by place: place 0 if `fixed`, else the paper's Eq. 2.
 
@@ -56,7 +56,7 @@ def log_count(up: Ints, size: Ints, fixed: bool) -> float:
     return log_orders(size) + moved - math.log(root_weights(up, size, False)[centre])
 
 
-@kernel
+@occasional
 def weight_below(up: Ints, root_weight: Floats) -> Floats:
     """By place, the probability that the root lies in its subtree."""
     below = root_weight.copy()
