@@ -55,7 +55,9 @@ def directly(factors, parent, dates):
     bins = setting.delays
 
     def rate(s, t):
-        chance = (factors.mass[0] / bins.widths)[bins.bin(t - s)] * (t - s >= bins.edges[0])
+        chance = (factors.mass[0] / bins.widths).take(bins.bin(t - s), mode="clip") * (
+            t - s >= bins.edges[0]
+        )
         return chance * factors.pace[setting.grid.cell(t)]
 
     def expected(s):

@@ -1,4 +1,4 @@
-"""Between which cuts a value lies: the search in which drawing dates spends most of its time."""
+"""Between which cuts a value lies: a search that drawing dates makes at every step."""
 
 from functools import cached_property
 
@@ -8,13 +8,14 @@ from .._types import Floats, Ints
 
 # A float's sign, its exponent and 8 bits more choose its place in the table.
 DROPPED_BITS = 44
-# Fewer values than this do not repay the table.
-MANY = 2**15
+# The table is made once so many values have been looked up, and never used for so few at a time.
+MANY, FEW = 2**19, 2**9
 
 
 class Cuts:
     def __init__(self, cuts: Floats) -> None:
         self.cuts, self.next = cuts, np.append(cuts, [np.inf, np.inf])
+        self.seen = 0
 
     @cached_property
     def _table(self) -> Ints:
@@ -26,10 +27,11 @@ class Cuts:
 
     def reached(self, values: Floats) -> Ints:
         """The number of cuts at or below each value, as `np.searchsorted` gives it."""
-        if np.size(values) < MANY:
+        self.seen += np.size(values)
+        if self.seen < MANY or np.size(values) < FEW:
             return self.cuts.searchsorted(values, "right")
-        found = self._table[np.asarray(values, float).view(np.int64) >> DROPPED_BITS]
-        found += values >= self.next[found]  # one cut among a place's floats is common
-        further = ~(values < self.next[found])
-        found[further] = self.cuts.searchsorted(values[further], "right")
+        found = self._table.take(np.asarray(values, float).view(np.int64) >> DROPPED_BITS)
+        found += values >= self.next.take(found)  # one cut among a place's floats is common
+        further = np.flatnonzero(~(values < self.next.take(found)))
+        found.put(further, self.cuts.searchsorted(np.take(values, further), "right"))
         return found

@@ -54,8 +54,8 @@ class Delays:
 
     @cached_property
     def bin(self) -> Callable[[Floats], Ints]:
-        """From delays to their bins."""
-        return Cuts(self.edges[1:-1]).reached
+        """From delays to their bins. One that is too long for all gets the next number."""
+        return Cuts(self.edges[1:]).reached
 
     def masses(
         self, log_hazard: Floats, backward: Floats

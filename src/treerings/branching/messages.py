@@ -124,7 +124,8 @@ class Messages:
         fixed = np.bincount(picked[~own] * cells + cell[node[~own]], minlength=size * cells)
         # An edge between two dates counts with its exact delay, whatever the cells.
         bins = np.zeros((setting.portions.shape[1], len(setting.delays.widths)))
-        np.add.at(bins, (kind[both], setting.delays.bin((ticks - ticks[parent])[both])), 1)
+        exact = setting.delays.bin((ticks - ticks[parent])[both])
+        np.add.at(bins, (kind[both], np.minimum(exact, bins.shape[1] - 1)), 1)
         counts = np.bincount(np.delete(tree.children, [setting.hub] * (setting.hub >= 0)))
         over = np.cumsum(counts[::-1])[::-1][1:]
         self.fixed = Usage(fixed.reshape(size, cells).astype(float), bins, over.astype(float))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _progress
+from .._resources import in_threads
 from .._types import Floats
 from ..core.effort import CHAINS, Effort, Stream
 from .factors import Factors, Usage
@@ -66,7 +67,7 @@ def find_peak(messages: Messages) -> Point:
     return point
 
 
-def spread(messages: Messages, at: Point, filled_in: bool = False) -> Floats:
+def spread(messages: Messages, at: Point, filled_in: bool = False, threads: int = 1) -> Floats:
     """A square root of the inverse curvature. `filled_in` costs nothing for each node."""
     if filled_in:
 
@@ -78,7 +79,7 @@ def spread(messages: Messages, at: Point, filled_in: bool = False) -> Floats:
             return evaluate(messages, theta).gradient
 
     size = len(at.theta)
-    change = np.array([at.gradient - gradient(at.theta + h) for h in 1e-5 * np.eye(size)])
+    change = at.gradient - [*in_threads(gradient, at.theta + 1e-5 * np.eye(size), threads)]
     values, vectors = np.linalg.eigh((change + change.T).reshape(size, size) / 2e-5)
     # Where the likelihood curves the wrong way, the prior is the better guide.
     return vectors / np.sqrt(np.maximum(np.abs(values), 0.7)) @ vectors.T
@@ -88,7 +89,8 @@ class Chains:
     """Chains about the `peak`, warmed up. `accepted` holds each step's chance of acceptance."""
 
     def __init__(self, messages: Messages, peak: Point, effort: Effort) -> None:
-        self.messages, self.peak, self.scale = messages, peak, spread(messages, peak)
+        self.messages, self.peak = messages, peak
+        self.scale = spread(messages, peak, threads=effort.threads if effort.n > LARGE else 1)
         self.rngs = [effort.rng(Stream.CHAINS, chain) for chain in range(CHAINS)]
         self.states = [(np.zeros(len(peak.theta)), peak)] * CHAINS
         self.steps, self.accepted = 1, [1.0]

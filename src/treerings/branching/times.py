@@ -8,6 +8,7 @@ row for each node and a column for each draw.
 from collections.abc import Callable, Iterator
 from copy import copy
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,14 @@ class Times:
             for half in (~odd, odd)
         ]
         self.threads = threads
+        # Nodes that agree in these are of one sort, and weigh their own ticks alike.
+        leaves = np.bincount(self.parent[messages.leaves], minlength=len(tree))
+        self.sort = np.zeros(len(messages.nodes), np.int64)
+        for fact in (setting.group, self.parent < 0, tree.children, leaves):
+            code = self.sort * (int(fact.max()) + 1) + fact[messages.nodes]
+            _, samples, self.sort = np.unique(code, return_index=True, return_inverse=True)
+        self.samples = messages.nodes[samples]
+        self.picks = messages.picks[samples][:, : rows(setting)[3]]
 
     def draw(self, factors: Factors, count: int, rng: np.random.Generator) -> Floats:
         return np.hstack(list(self.draws(factors, count, rng)))
@@ -61,19 +70,17 @@ class Times:
         messages, setting, n = self.messages, self.messages.setting, len(self.parent)
         self.factors, self.rng = factors, rng
         self.cdf = np.cumsum(np.pad(factors.mass, ((0, 0), (1, 0))), axis=1)
-        self.log_chance = np.log(factors.mass / self.delays.widths + FLOOR)
+        self.log_chance = np.full((len(self.cdf), len(self.delays.edges)), -np.inf)
+        self.log_chance[:, :-1] = np.log(factors.mass / self.delays.widths + FLOOR)
         self.pool: Floats | None = None
         if n * count > 8 * POOL:
             self.pool = self._delays(np.arange(len(self.cdf)), POOL).ravel()
         up = messages.up(factors)[1]
-        # What a node's own tick weighs: all but its edges to nodes that are drawn.
-        start = rows(setting)[3]
-        own = messages.picks[:, :start] @ factors.table[:start]
+        # What a node's own tick weighs, by sort: all but its edges to nodes that are drawn.
+        own, nodes = self.picks @ factors.table[: self.picks.shape[1]], self.samples
         own += np.log(factors.pace)
-        for piece in pieces(*own.shape):
-            own[piece] += np.log(setting.exposure + FLOOR)[setting.group[messages.nodes[piece]]]
-        entry = setting.log_entry - np.log(self.grid.widths * factors.pace)
-        own[self.parent[messages.nodes] < 0] += entry
+        own += np.log(setting.exposure + FLOOR)[setting.group[nodes]]
+        own[self.parent[nodes] < 0] += setting.log_entry - np.log(self.grid.widths * factors.pace)
         for part in np.array_split(range(count), min(count, -(-count * n // MOST_TICKS))):
             ticks = self._draw_cells(up, len(part))
             for blocks in self.halves * self.sweeps:
@@ -103,12 +110,15 @@ class Times:
         self._place(ticks, self.messages.nodes[block], _pick(up[block], ticks.shape[1], self.rng))
 
     def _draw_level(self, ticks: Floats, block: Ints, up: Floats, kind: int) -> None:
-        count = ticks.shape[1]
+        count, into = ticks.shape[1], np.ascontiguousarray(self.factors.edge[kind].T)
         for piece in pieces(len(block), count * len(self.grid)):
             nodes = self.messages.nodes[block[piece]]
-            weights = self.factors.edge[kind, self.grid.cell(ticks[self.parent[nodes]])]
-            weights *= up[block[piece], None]
-            cells = _pick(weights.reshape(-1, len(self.grid)), 1, self.rng)
+            # With the cell first, each step of the running sum is one long addition.
+            curve = into.take(self.grid.cell(ticks[self.parent[nodes]]).ravel(), axis=1)
+            curve *= up[block[piece]].T.repeat(count, axis=1)
+            for below, row in pairwise(curve):
+                row += below
+            cells = (curve < self.rng.random(curve.shape[1]) * curve[-1]).sum(0, np.int16)
             self._place(ticks, nodes, cells.reshape(-1, count))
 
     def _place(self, ticks: Floats, nodes: Ints, cells: Ints) -> None:
@@ -141,50 +151,52 @@ class Times:
         return np.floor(np.interp(shares, curve.ravel(), np.tile(self.delays.edges, len(curve))))
 
     def _log_edge(self, kinds: Ints, delays: Floats) -> Floats:
-        inside = delays < self.delays.edges[-1]
-        places = self.delays.bin(delays) + kinds[:, None] * self.log_chance.shape[1]
-        return np.where(inside, self.log_chance.take(places), -np.inf)
+        places = self.delays.bin(delays)
+        places += kinds[:, None] * self.log_chance.shape[1]
+        return self.log_chance.take(places)
 
     def _settle(self, ticks: Floats, block: "_Block", own: Floats) -> None:
         """Propose a delay after the parent, a delay before a child, and a random step."""
         nodes, below, count = block.nodes, block.below, ticks.shape[1]
         if not len(nodes):
             return
-        is_root, row = (
-            (self.parent[nodes] < 0)[:, None],
-            self.messages.row[nodes, None] * own.shape[1],
-        )
-        since, later = ticks[self.parent[nodes]], ticks[below]
+        kind, kind_below, is_root = self.kind[nodes], self.kind[below], self.parent[nodes] < 0
+        row = self.sort[self.messages.row[nodes], None] * own.shape[1]
+        first, last = self.first[nodes, None], self.last[nodes, None]
+        since, later = ticks.take(self.parent[nodes], axis=0), ticks.take(below, axis=0)
         place = block.some_child(self.rng)
         child = np.append(below, -1)[place]
-        has_child, until = (child >= 0)[:, None], ticks[child]
+        childless, until = child < 0, ticks.take(child, axis=0)
 
-        def weigh(tick: Floats) -> Floats:
-            """The log weight, and the parts of it from the parent and from the chosen child."""
-            above = np.where(is_root, 0, self._log_edge(self.kind[nodes], tick - since))
-            each = self._log_edge(self.kind[below], later - tick[block.owner])
-            total = (
-                own.take(row + self.grid.cell(tick)) + above + block.sum @ np.maximum(each, -1e3)
-            )
-            allowed = (self.first[nodes, None] <= tick) & (tick <= self.last[nodes, None])
-            chosen = np.pad(each, ((0, 1), (0, 0)))[place]
-            return np.array([np.where(allowed, total, -np.inf), above, chosen])
+        def weigh(tick: Floats) -> list[Floats]:
+            """The log weight, and the parts of it from the chosen child and from the parent."""
+            above = self._log_edge(kind, tick - since)
+            each = self._log_edge(kind_below, later - tick.take(block.owner, axis=0))
+            chosen = each.take(place, axis=0) if len(each) else np.empty(tick.shape)
+            above[is_root] = chosen[childless] = 0
+            total = own.take(row + self.grid.cell(tick)) + above
+            total += block.sum @ np.maximum(each, -1e3, out=each)
+            np.putmask(total, (tick < first) | (tick > last), -np.inf)
+            return [total, chosen, above]
 
-        now = ticks[nodes]
-        weight = weigh(now)
-        apart = np.where(has_child & ~is_root, np.abs(until - since) + 1, self.delays.usual)
-        for move in (1, 2, 0):
-            step = np.round(apart * self.rng.normal(size=now.shape) * self.rng.random(now.shape))
-            new = now + step
-            if move == 1:
-                new = np.where(is_root, new, since + self._delays(self.kind[nodes], count))
-            elif move == 2:
-                new = np.where(has_child, until - self._delays(self.kind[child], count), new)
+        now = ticks.take(nodes, axis=0)
+        weight, apart = weigh(now), np.abs(until - since) + 1
+        apart[childless | is_root] = self.delays.usual
+        # By the part of the weight that it cancels: a drawn delay, and who must step instead.
+        drawn = {2: (since, 1, kind, is_root), 1: (until, -1, self.kind[child], childless)}
+        for part in (2, 1, 0):
+            new = apart * self.rng.normal(size=now.shape) * self.rng.random(now.shape)
+            new = now + new.round(out=new)
+            if part:
+                start, sign, kinds, lacking = drawn[part]
+                new, stepped = start + sign * self._delays(kinds, count), new[lacking]
+                new[lacking] = stepped
+            proposed = weigh(new)
             with np.errstate(invalid="ignore"):
-                change = (proposed := weigh(new)) - weight
-                odds = change[0] - (change[move] if move else 0)
+                odds = proposed[0] - weight[0] - (proposed[part] - weight[part] if part else 0)
             taken = -self.rng.standard_exponential(now.shape) < odds
-            now, weight = np.where(taken, new, now), np.where(taken, proposed, weight)
+            now = np.where(taken, new, now)
+            weight = [np.where(taken, proposed[i], weight[i]) for i in range(part)]
         ticks[nodes] = now
 
     def _draw_leaves(self, ticks: Floats, leaves: Ints) -> None:
