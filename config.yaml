@@ -128,6 +128,12 @@ calibration:
     replicates: 30
     ess: 100
     batch_size: 15
+  shortcuts: # the same on trees so large that fit and compare cut their work
+    gamma: 1
+    fit_nodes: 160000
+    compare_nodes: 10000
+    replicates: 20
+    batch_size: 10
   redirection: # the error of its evidence
     nodes: 2048
     precision: 0.25 # the library's default

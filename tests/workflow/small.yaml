@@ -17,6 +17,7 @@ calibration:
   hubs: {shapes: [[20, 4]]}
   integral: {gammas: [0.5], nodes: 50}
   spread: {nodes: 30, replicates: 2, ess: 40}
+  shortcuts: {fit_nodes: 30, compare_nodes: 20, replicates: 2, ess: 40}
   redirection: {nodes: 30, replicates: 2}
   goodness: {gammas: [0], nodes: 30, replicates: 2, ess: 40}
   branching: {outbreaks: [[1.5, 0.5, 4, 15, 22]], replicates: 2, ess: 40}

@@ -1,6 +1,7 @@
 """The studies run, and their verdicts fail when a fault is planted."""
 
 import io
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -48,10 +49,8 @@ def backwards(arrival_times):
     return lambda *given, **keywords: -arrival_times(*given, **keywords)
 
 
-def overconfident(edge_probabilities):
-    return lambda *given, **keywords: edge_probabilities(*given, **keywords).eval(
-        "standard_error = standard_error / 10"
-    )
+def overconfident(analysis, column="standard_error"):
+    return lambda *given, **keywords: analysis(*given, **keywords).eval(f"{column} = {column} / 10")
 
 
 def noisy(log_evidence):
@@ -82,6 +81,11 @@ FAULTS = {
     "hubs": ("fit", too_steep, {}),
     "integral": ("log_evidence", noisy, {}),
     "spread": ("edge_probabilities", overconfident, {"replicates": 3}),
+    "shortcuts": (
+        "compare",
+        partial(overconfident, column="bayes_factor_error"),
+        {"replicates": 3},
+    ),
     "redirection": ("log_evidence", noisy, {"replicates": 4}),
     "goodness": ("goodness_of_fit", wrong_model, {"replicates": 6}),
     "branching": ("fit", blind_to_the_end, {"replicates": 8}),

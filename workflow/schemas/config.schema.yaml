@@ -222,6 +222,16 @@ properties:
           replicates: {$ref: "#/$defs/several"}
           ess: {$ref: "#/$defs/count"}
           batch_size: {$ref: "#/$defs/count"}
+      shortcuts:
+        type: object
+        additionalProperties: false
+        properties:
+          gamma: {type: number}
+          fit_nodes: {$ref: "#/$defs/nodes"}
+          compare_nodes: {$ref: "#/$defs/nodes"}
+          replicates: {$ref: "#/$defs/several"}
+          ess: {$ref: "#/$defs/count"}
+          batch_size: {$ref: "#/$defs/count"}
       redirection:
         type: object
         additionalProperties: false

@@ -11,6 +11,7 @@ STUDIES = {
     "hubs": Study(exactness.hubs, exactness.summarise_hubs),
     "integral": Study(exactness.integral, exactness.summarise_integral),
     "spread": Study(errors.spread, errors.summarise_spread),
+    "shortcuts": Study(errors.shortcuts, errors.summarise_spread),
     "redirection": Study(errors.redirection, errors.summarise_redirection),
     "goodness": Study(errors.goodness, errors.summarise_goodness),
     "branching": Study(outbreaks.outbreaks, outbreaks.summarise_outbreaks),

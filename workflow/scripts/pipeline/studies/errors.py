@@ -69,7 +69,21 @@ def _estimates(replicate: Replicate) -> dict[str, Estimate]:
 
 
 def spread(replicate: Replicate) -> Iterator[Row]:
-    for name, (values, errors) in _estimates(replicate).items():
+    return _rows(_estimates(replicate))
+
+
+def shortcuts(replicate: Replicate) -> Iterator[Row]:
+    """The same for what only large trees get: several draws of γ to a sweep, and the survey."""
+    settings, options = replicate.settings, replicate.options()
+    model, seed = tr.Power(settings["gamma"]), seed_for(replicate.base, "graph")
+    fit = tr.fit(grow_shuffled(model, settings["fit_nodes"], seed)[0], **options)
+    table = tr.compare(grow_shuffled(model, settings["compare_nodes"], seed)[0], **options)
+    factors = table.sort_index()[["log_bayes_factor", "bayes_factor_error"]].to_numpy().T
+    return _rows({"γ": _of_fit(fit), "log Bayes factors": tuple(factors)})
+
+
+def _rows(estimates: dict[str, Estimate]) -> Iterator[Row]:
+    for name, (values, errors) in estimates.items():
         for element, (value, error) in enumerate(np.broadcast(values, errors)):
             yield {"estimate": name, "element": element, "value": value, "error": error}
 
