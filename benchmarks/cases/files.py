@@ -82,9 +82,14 @@ def startup(bench: Bench) -> Iterator[Row]:
         script, cache = Path(folder) / "baseline.py", mkdtemp(dir=folder)
         script.write_text(BASELINE)
         root = ["-m", "treerings", "root", str(trees.write_edges(edges, folder))]
-        ours = Side("treerings", partial(_python, root, cache))
-        baseline = Side("numba, pandas and one kernel", partial(_python, [str(script)], cache))
-        first = Side("treerings", lambda: _python(root, mkdtemp(dir=folder)), warm_up=lambda: None)
+        ours = Side("treerings", partial(python, root, NUMBA_CACHE_DIR=cache))
+        bare = partial(python, [str(script)], NUMBA_CACHE_DIR=cache)
+        baseline = Side("numba, pandas and one kernel", bare)
+        first = Side(
+            "treerings",
+            lambda: python(root, NUMBA_CACHE_DIR=mkdtemp(dir=folder)),
+            warm_up=lambda: None,
+        )
         bench.time(ours, baseline, first)
     printed = pd.read_csv(io.StringIO(ours.result), index_col="node")["probability"].sort_index()
     expected = tr.root_probabilities(tr.Tree.from_edges(edges))
@@ -92,7 +97,3 @@ def startup(bench: Bench) -> Iterator[Row]:
     yield Row(f"{work}, once compiled", n, "s", ours.figure(), baseline.figure(), False, 1.3, check)
     check = same("first and later output", first.result, ours.result)
     yield Row(f"{work}, first time", n, "s", first.figure(), Figure("limit", 20), False, 1, check)
-
-
-def _python(arguments: list[str], cache: str) -> str:
-    return python(arguments, NUMBA_CACHE_DIR=cache)

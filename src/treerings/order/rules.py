@@ -71,7 +71,7 @@ def weigh(
     rough = effort.share and len(jobs) > 1 and effort.n >= FEWEST_TO_SURVEY
     first = [job.first(effort.precision, bool(rough)) for job in jobs]
     aims = effort.aims(*np.array([(one.value, one.standard_error) for one in first]).T)
-    found = [job.final(aim) for job, aim in zip(jobs, aims, strict=True)]
+    found = [job.final(one, aim) for job, one, aim in zip(jobs, first, aims, strict=True)]
     return found, count_histories(problem_of(data), effort, count)
 
 
@@ -92,16 +92,19 @@ class _Weighing:
 
     def first(self, precision: float, rough: bool) -> Evidence:
         self.surveyed = rough and self.possible and self.engine.survey is not None
-        self.level, self.anchor = self._survey(1) if self.surveyed else self._in_full(precision)
-        return self._with_prior(self.level, self.anchor)
+        level, self.anchor = self._survey(1) if self.surveyed else self._in_full(precision)
+        return self._with_prior(level, self.anchor)
 
-    def final(self, aim: float) -> Evidence:
-        level, anchor = self.level, self.anchor
-        if self.surveyed and anchor.reliable and anchor.standard_error > aim > FINEST_SURVEY:
+    def final(self, first: Evidence, aim: float) -> Evidence:
+        """A survey that falls short of the aim is made longer, and failing that, done in full."""
+        if not self.surveyed:
+            return first
+        anchor = self.anchor
+        if anchor.reliable and anchor.standard_error > aim > FINEST_SURVEY:
             level, anchor = self._survey(1.3 * (anchor.standard_error / aim) ** 2)
-        if self.surveyed and not (anchor.reliable and anchor.standard_error < 1.2 * aim):
+        if not (anchor.reliable and anchor.standard_error < 1.2 * aim):
             level, anchor = self._in_full(aim)
-        return self._with_prior(level, anchor)
+        return first if anchor is self.anchor else self._with_prior(level, anchor)
 
     def _survey(self, longer: float) -> tuple[float, Diagnostics]:
         assert self.engine.survey is not None
