@@ -9,7 +9,11 @@ from checks import random_edges
 
 import treerings as tr
 from treerings import _jit
+from treerings.graphs.arrays import peel
 from treerings.plots._layout import lay_out
+
+# Edges and the number of nodes: a lone node, isolated ones, a loop, and a cycle that is no tree.
+ODD_GRAPHS = [([], 1), ([], 3), ([(0, 1)], 4), ([(0, 0), (1, 2)], 3), ([(0, 1), (1, 2), (2, 0)], 4)]
 
 
 def occasional_kernels():
@@ -45,6 +49,11 @@ def test_plain_python_gives_the_same_bits(monkeypatch):
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         for seed, n in enumerate([2, 3, 4, 7, 20, 60, 300]):
             analyse(n, seed)
+        for edges, n in ODD_GRAPHS:
+            graph = tr.Network.from_edges(edges, nodes=range(n))
+            tr.root_probabilities(graph, seed=1, ess=1), graph.spanning_tree()
+            peel(np.array(edges, np.int32).reshape(-1, 2)[: n - 1], min(n, len(edges) + 1))
+        tr.root_probabilities(tr.grow(tr.Power(1), 9, seed=1), directed=True)
     assert compared == set(occasional_kernels())
 
 
@@ -53,3 +62,5 @@ def test_a_kernel_is_compiled_once_it_has_had_enough_work(monkeypatch):
     kernel = _jit.occasional(lambda values: "plain")
     kernel.entry = lambda values: "compiled"
     assert [kernel(np.zeros(size)) for size in (10, 10, 10, 1)] == ["plain"] * 2 + ["compiled"] * 2
+    kernel.seen = 0
+    assert kernel(25) == "compiled"

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
@@ -17,6 +18,7 @@ from ..trees import ORDINARY, edge_array, write_edges
 
 SCRIPT, PEER, ESS = Path(__file__).with_name("run_analysis.py"), "version 0.1.0", 400
 MISSING = f"no folder with {PEER} was named (--release)"
+HAGELLOCH = Path(__file__).parents[3] / "shared/samples/public/hagelloch_1861.csv"
 FIT_SIZES = (10**4, 10**5, 10**6), (10**3, 10**4)
 
 
@@ -99,13 +101,13 @@ def _reports(bench: Bench, file: Path, small: Path | None) -> list[Side]:
     return sides
 
 
-def _against(work: str, n: int, sides: list[Side], target: float) -> Row:
+def _against(work: str, n: int, sides: list[Side], target: float | None) -> Row:
     ours, other = sides[0].figure(), sides[1].figure() if sides[1:] else None
     return Row(work, n, "s", ours, other, False, target, skipped="" if other else MISSING)
 
 
 def report(bench: Bench) -> Iterator[Row]:
-    """`treerings report` at 10^5 nodes, and on the example with nothing compiled."""
+    """`treerings report` at 10^5 nodes, and on two small outbreaks with nothing compiled."""
     n = bench.size(10**5, 2000)
     with TemporaryDirectory() as folder:
         small, large = (write_edges(edge_array(size), mkdtemp(dir=folder)) for size in (300, n))
@@ -115,5 +117,10 @@ def report(bench: Bench) -> Iterator[Row]:
         yield Row("The size of its page", n, "MB", page, Figure("limit", 3), False, 1)
         example = Path(folder, "outbreak.csv")
         python(["-m", "treerings", "example", "-o", str(example)])
-        work = "The first `treerings report`, on the example"
-        yield _against(work, 200, _reports(bench, example, None), 0.4)
+        work = "The first `treerings report`, on "
+        yield _against(f"{work}the example", 200, _reports(bench, example, None), None)
+        if not HAGELLOCH.exists():
+            yield Row(f"{work}Hagelloch", 188, target=0.4, skipped=f"{HAGELLOCH.name} is absent")
+            return
+        measles = Path(shutil.copy(HAGELLOCH, folder))
+        yield _against(f"{work}Hagelloch", 188, _reports(bench, measles, None), 0.4)

@@ -52,7 +52,8 @@ class _Occasional(_Kernel):
 
     def __call__(self, *arguments: Any) -> Any:
         if self.seen < PLAIN_ELEMENTS:
-            self.seen += sum(getattr(argument, "size", 1) for argument in arguments)
+            # A number can be that of the nodes, so it counts as that much.
+            self.seen += sum(a.size if isinstance(a, np.ndarray) else int(a) for a in arguments)
         if self.seen >= PLAIN_ELEMENTS:
             return self.entry(*arguments)
         with np.errstate(all="ignore"):

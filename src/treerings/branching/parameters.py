@@ -90,7 +90,9 @@ class Chains:
 
     def __init__(self, messages: Messages, peak: Point, effort: Effort) -> None:
         self.messages, self.peak = messages, peak
-        self.scale = spread(messages, peak, threads=effort.threads if effort.n > LARGE else 1)
+        # Each thread holds messages of its own, so no more run than there are chains.
+        threads = min(effort.threads, CHAINS) if effort.n > LARGE else 1
+        self.scale = spread(messages, peak, threads=threads)
         self.rngs = [effort.rng(Stream.CHAINS, chain) for chain in range(CHAINS)]
         self.states = [(np.zeros(len(peak.theta)), peak)] * CHAINS
         self.steps, self.accepted = 1, [1.0]

@@ -17,6 +17,7 @@ from ...core.verdict import judge
 from ..models.base import OrderModel
 from ..problem import Problem
 from .run import make_chains
+from .sweep import Chain
 
 # Across a cell, log P(G, H) should change with about this standard deviation.
 SPREAD = 1.4
@@ -42,6 +43,18 @@ def log_mean(
     return value, judge(effort, "chain", str(model), runs=runs, error=variance**0.5)
 
 
+def next_stop(here: float, end: float, width: float) -> float:
+    """A step of `width` towards the end, or all the way if little would be left."""
+    return end if abs(end - here) < 1.2 * width else here + np.copysign(width, end - here)
+
+
+def aim_at_middle(chains: list[Chain], models: list[OrderModel]) -> None:
+    """Draw under the second of three models, and score each history under all."""
+    rules = chains[0].problem.rules(models)
+    for chain in chains:
+        chain.aim(rules, np.array([-np.inf, 0, -np.inf]), 1, False)
+
+
 class _Walk:
     def __init__(self, problem: Problem, effort: Effort, model: OrderModel, purpose: int) -> None:
         self.problem, self.effort, self.task = problem, effort, f"Evidence for {model}"
@@ -53,7 +66,7 @@ class _Walk:
         cells, near, end = [], self.start, self.end
         width = min(WIDEST_CELL, 4 / self.problem.n**0.5)
         while near != end:
-            far = end if abs(end - near) < 1.2 * width else near + np.copysign(width, end - near)
+            far = next_stop(near, end, width)
             self._aim(near, far)
             traces = np.array(advance(self._step, PILOT_SWEEPS, self.effort, self.task))
             spread = float(traces[:, 2:, 0].std())
@@ -81,9 +94,7 @@ class _Walk:
         return float(np.diff(top + np.log(means))[0]), spread / float(size) ** 0.5, run
 
     def _aim(self, near: float, far: float) -> None:
-        rules = self.problem.rules([self.at(x) for x in np.linspace(near, far, 3)])
-        for chain in self.chains:
-            chain.aim(rules, np.array([-np.inf, 0, -np.inf]), 1, False)
+        aim_at_middle(self.chains, [self.at(x) for x in np.linspace(near, far, 3)])
 
     def _step(self, number: int, sweeps: int) -> Floats:
         near, middle, far = self.chains[number].draw(sweeps, histories=False).scores.T

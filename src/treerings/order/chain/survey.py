@@ -16,6 +16,7 @@ from ...core.effort import LEAST_ESS, Effort
 from ...core.results import Diagnostics
 from ..models.base import OrderModel
 from ..problem import Problem
+from .bridging import aim_at_middle, next_stop
 from .run import make_chains
 
 # From one station to the next, Δ should have about this standard deviation.
@@ -40,14 +41,12 @@ def log_mean(
         return np.array(advance(step, sweeps, effort, f"Evidence for {model}")).transpose(2, 0, 1)
 
     def warm_up(station: tuple[float, float, float]) -> Floats:
-        rules = problem.rules([at(x) for x in station])
-        for chain in chains:
-            chain.aim(rules, np.array([-np.inf, 0, -np.inf]), 1, False)
+        aim_at_middle(chains, [at(x) for x in station])
         return run(WARM_UP)
 
     stations, out, last = [], [], here
     while last != end:
-        far = end if abs(end - here) < 1.2 * width else here + np.copysign(width, end - here)
+        far = next_stop(here, end, width)
         spread, width = warm_up((last, here, far))[1, :, 2:].std(), abs(far - here)
         if spread < 2 * SPREAD:
             stations.append((last, here, far))

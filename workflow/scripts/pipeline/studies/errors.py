@@ -78,8 +78,11 @@ def shortcuts(replicate: Replicate) -> Iterator[Row]:
     model, seed = tr.Power(settings["gamma"]), seed_for(replicate.base, "graph")
     fit = tr.fit(grow_shuffled(model, settings["fit_nodes"], seed)[0], **options)
     table = tr.compare(grow_shuffled(model, settings["compare_nodes"], seed)[0], **options)
-    factors = table.sort_index()[["log_bayes_factor", "bayes_factor_error"]].to_numpy().T
-    return _rows({"γ": _of_fit(fit), "log Bayes factors": tuple(factors)})
+    factors = {
+        f"log Bayes factor, {name}": (row["log_bayes_factor"], row["bayes_factor_error"])
+        for name, row in table.sort_index().query("bayes_factor_error > 0").iterrows()
+    }
+    return _rows({"γ": _of_fit(fit)} | factors)
 
 
 def _rows(estimates: dict[str, Estimate]) -> Iterator[Row]:
