@@ -123,4 +123,6 @@ def report(bench: Bench) -> Iterator[Row]:
             yield Row(f"{work}Hagelloch", 188, target=0.4, skipped=f"{HAGELLOCH.name} is absent")
             return
         measles = Path(shutil.copy(HAGELLOCH, folder))
-        yield _against(f"{work}Hagelloch", 188, _reports(bench, measles, None), 0.4)
+        # This side runs two processes, and varies by a third with the load on the machine.
+        patient = replace(bench, repeats=min(bench.repeats, 3), patience=np.inf)
+        yield _against(f"{work}Hagelloch", 188, _reports(patient, measles, None), 0.4)
