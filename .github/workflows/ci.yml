@@ -44,6 +44,8 @@ jobs:
       - run: |
           for source in "$PWD"/dist/*.whl "$PWD"/dist/*.tar.gz "git+file://$PWD"; do
             cd "$(mktemp -d)"
-            uv venv && uv pip install "$source"
-            .venv/bin/treerings example && .venv/bin/treerings report outbreak.csv
+            uv venv
+            uv pip install "$source"
+            .venv/bin/treerings example
+            .venv/bin/treerings report outbreak.csv
           done

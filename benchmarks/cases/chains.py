@@ -20,6 +20,7 @@ def threads(bench: Bench) -> Iterator[Row]:
     """Two threads against one, in sampling and in fitting."""
     large, small = make_tree(bench.size(10**5, 10**4)), make_tree(bench.size(10**4, 10**3))
     works: dict[str, tuple[tr.Tree, Any]] = {
+        "2,000 uniform histories": (small, partial(tr.sample_histories, small, 2000, seed=1)),
         "200 uniform histories": (large, partial(tr.sample_histories, large, 200, seed=1)),
         "Converged fit": (small, lambda threads: tr.fit(small, seed=1, threads=threads).posterior),
     }
