@@ -164,11 +164,8 @@ def test_an_evidence_says_what_it_explains(known, of):
 
 
 def test_evidences_of_unlike_things_are_not_compared():
-    class OfDates(tr.Power):
-        _evidence_of = classmethod(lambda cls, data: "dates")
-
-    with pytest.raises(tr.InputError, match="cannot be compared"):
-        tr.compare(TREE, [tr.Power(1), OfDates(1)], dates=TREE.dates)
+    with pytest.raises(tr.InputError, match=r"branching explains the dates, so .* be compared"):
+        tr.compare(TREE, [tr.Power(1), tr.Branching()], dates=TREE.dates)
 
 
 def test_the_evidence_is_a_shapes_probability_times_its_symmetries():

@@ -15,6 +15,7 @@ from ..core.model import Model, as_model, has_parameters
 from ..core.priors import Prior
 from ..core.results import Evidence, publish
 from ..core.verdict import judge
+from . import engines
 from .question import analysis, ask
 from .registry import registered_models
 
@@ -93,13 +94,13 @@ def _weigh(
     data: Data, effort: Effort, models: Sequence[Any], common: bool, *prior: Any
 ) -> tuple[list[Evidence], Evidence]:
     checked: list[Any] = [model if has_parameters(model) else as_model(model) for model in models]
-    kinds = {model._evidence_of(data): model for model in checked}
+    kinds = {engines.explains(data, model): model for model in checked}
     if len(kinds) > 1:
         both = " and ".join(f"{model.name} explains the {of}" for of, model in kinds.items())
         raise InputError(f"{both}, so their evidences cannot be compared", "models")
-    ((of, family),) = kinds.items()
+    (of,) = kinds
     hypotheses = [m if isinstance(m, Model) else Prior(m, *prior) for m in checked]
-    each, shared = family._weigh(data, effort, hypotheses, common)
+    each, shared = engines.weigh(data, effort, hypotheses, common)
     return [replace(one, of=of) for one in each], shared
 
 

@@ -27,6 +27,7 @@ from ..core.posterior import Posterior
 from ..graphs.arrays import least_in_each
 from ..graphs.dates import Dates, resolve_dates
 from ..graphs.graph import Graph, as_graph, require_tree, roots_by_component
+from . import engines
 from .default import default_model
 
 SHARED_KEYWORDS = """
@@ -83,7 +84,7 @@ def condition(
     if model is None:
         model, reason = default_model(data, effort, snapshots is not None)
     refuse_until(data, model := as_model(model))
-    posterior = model._condition(data, effort)
+    posterior = engines.condition(data, effort, model)
     # Given roots, and the directions that follow from them, owe nothing to the model.
     settled = of_roots and all((part.roots >= 0).all() for part in data.parts)
     notes = {"reason": reason} if reason else {}
@@ -91,7 +92,7 @@ def condition(
 
 
 def check_model(data: Data, model: Model) -> dict[str, str]:
-    if misfit := model._misfit(data):
+    if misfit := engines.misfit(data, model):
         warn(misfit, ModelWarning)
     return {"misfit": misfit} if misfit else {}
 

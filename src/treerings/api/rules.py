@@ -19,6 +19,7 @@ from ..graphs.graph import Tree, build, require_tree
 from ..order.chain.free_kernel import free_kernel
 from ..order.models.power import Power
 from ..order.prepare import problem_of
+from . import engines
 from .question import analysis, ask, refuse_until
 
 
@@ -37,17 +38,12 @@ def fit(
     needs `dates`, and also has `delay()`, `reproduction()` and `fitness()`.
     """
     data, effort = ask("fit", tree, locals(), pooled=True)
-    if not (
-        isinstance(model, Model) or has_parameters(model) or getattr(model, "_calendar", False)
-    ):
+    if getattr(model, "_calendar", False):
+        model = as_model(model)
+    elif not has_parameters(model):
         raise InputError(f"the model to fit must be a class such as Power, not {model!r}")
     refuse_until(data, model)
-    if has_parameters(model):
-        result: Fit = model._fit(data, effort, bounds, prior)
-    elif model._calendar and (bounds is not None or prior is not None):
-        raise InputError(f"{option('bounds')} and {option('prior')} are not for {model.title}")
-    else:
-        result = as_model(model)._learn(data, effort)
+    result = engines.fit(data, effort, model, bounds, prior)
     result._warn()
     return result
 
@@ -95,13 +91,13 @@ def goodness_of_fit(
     fitted = model if isinstance(model, Fit) else None
     rule = fitted.best if fitted else as_model(model)
     if rule._calendar and not fitted:
-        fitted = rule._learn(data, effort)
+        fitted = engines.fit(data, effort, rule)
     elif any(known is not None for known in (root, dates, until)):
         wanted = f"{option('root')}, {option('dates')} and {option('until')}"
         raise InputError(
             f"goodness_of_fit takes {wanted} only to fit {option('model', 'Branching')}"
         )
-    check = (fitted or rule)._check(data, effort)
+    check = engines.check(data, effort, fitted)
 
     def simulate(replicate: int) -> Floats:
         rng = effort.rng(Stream.REPLICATES, replicate)
@@ -137,7 +133,7 @@ def grow(model: Model, n: int, *, seed: int | None = None) -> Tree:
     n = whole_number("n", n, 1)
     require_memory(64 * n, f"a tree of {n:,} nodes", "grow a smaller one")
     seed = None if seed is None else whole_number("seed", seed, 0)
-    up, times = as_model(model)._grow_dated(n, np.random.default_rng(seed))
+    up, times = engines.grow(as_model(model), n, np.random.default_rng(seed))
     edges = np.column_stack([up[1:], np.arange(1, n, dtype=np.int32)])
     graph = build(edges, pd.RangeIndex(n), roots=[0], dates=Dates(times, times), directed=True)
     return require_tree(graph, "grow")

@@ -11,6 +11,7 @@ from ..core.data import Data
 from ..core.posterior import Posterior
 from ..graphs.graph import Graph, as_graph, require_tree
 from ..graphs.labels import locate
+from ..order.posterior import OrderPosterior
 
 
 def with_snapshots(posterior: Posterior, data: Data, snapshots: Any) -> tuple[Posterior, int]:
@@ -35,6 +36,8 @@ def with_snapshots(posterior: Posterior, data: Data, snapshots: Any) -> tuple[Po
     (root,) = data.parts[0].roots
     if root >= 0 and stage[root]:
         raise InputError(f"snapshots: the smallest one lacks the root, {tree.labels[root]!r}")
+    if not isinstance(posterior, OrderPosterior):
+        raise InputError(f"the branching model takes no {option('snapshots', None)}; give dates")
     return posterior.through(stage), len(each[0])
 
 

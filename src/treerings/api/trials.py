@@ -16,6 +16,7 @@ from ..core.effort import Effort, Stream
 from ..core.guesses import RULES, guess_dates
 from ..core.lineage import lineage_of
 from ..core.model import Model
+from . import engines
 from .default import default_model
 
 MEASURES = ("error", "coverage", "width")
@@ -50,7 +51,7 @@ def trials(
             model = given or default_model(seen, effort, False)[0]
             if model not in answers:
                 with warnings.catch_warnings(action="ignore", category=InputWarning):
-                    answers[model] = model._condition(seen, effort).arrivals(levels)
+                    answers[model] = engines.condition(seen, effort, model).arrivals(levels)
             _, dates, found = answers[model]
             assert dates is not None and dates.quantiles is not None
             lower, median, upper = dates.quantiles[:, hidden]

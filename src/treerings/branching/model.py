@@ -1,23 +1,14 @@
-"""The model that users name. Its engine loads only when it is asked something."""
+"""The model that users name."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import Any
 
 from .._errors import InputError, yes_or_no
 from ..core.model import Model
-
-if TYPE_CHECKING:
-    from numpy.random import Generator
-
-    from .._types import Floats, Ints
-    from ..core.data import Data
-    from ..core.effort import Effort
-    from ..core.posterior import Posterior
-    from ..core.results import Fit
 
 MOST_CHILDREN = 1e9
 
@@ -70,32 +61,6 @@ class Branching(Model):
     @property
     def _label(self) -> str:
         return self.name if self == Branching() else str(self)
-
-    def _condition(self, data: Data, effort: Effort) -> Posterior:
-        from .posterior import BranchingPosterior
-        from .shape import ShapePosterior
-
-        return (BranchingPosterior if data.dated or data.until else ShapePosterior)(
-            data, effort, self
-        )
-
-    def _learn(self, data: Data, effort: Effort) -> Fit:
-        from .fit import fit
-
-        return fit(data, effort, self)
-
-    @classmethod
-    def _evidence_of(cls, data: Data) -> str:
-        return "dates"
-
-    @classmethod
-    def _weigh(cls, *_: Any) -> NoReturn:
-        raise InputError("the branching model has no evidence; check it with goodness_of_fit")
-
-    def _grow_dated(self, n: int, rng: Generator) -> tuple[Ints, Floats]:
-        from .growth import grow
-
-        return grow(self, n, rng)
 
 
 def _is_delay(delay: Any) -> bool:

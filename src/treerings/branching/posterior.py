@@ -6,7 +6,6 @@ Every other draw is made on a grid with halved cells, so comparing the two halve
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NoReturn
 
 import numpy as np
 
@@ -18,14 +17,15 @@ from ..core.calendar import no_finer
 from ..core.data import Data
 from ..core.effort import CHAINS, Effort, Stream
 from ..core.lineage import Lineage
-from ..core.posterior import Estimate, interval_levels
+from ..core.posterior import Estimate, Posterior, interval_levels
 from ..core.results import Diagnostics
 from ..core.verdict import judge
 from .factors import Factors
 from .messages import Messages
 from .model import Branching
 from .parameters import LARGE
-from .solution import TOLERANCE, Solution, grid_problem, refuse_snapshots, solve
+from .shape import ShapePosterior
+from .solution import TOLERANCE, Solution, grid_problem, solve
 from .summaries import BATCHES, Kept, effective_size, joined, ranks_in
 from .times import SWEEPS, Times, histories
 
@@ -34,6 +34,12 @@ TASK = "Drawing dates"
 
 # From a rooting and its ticks, (nodes, draws), to arrays with a row for each draw.
 Measure = Callable[[Lineage, Floats, np.random.Generator], list[np.ndarray]]
+
+
+def condition(data: Data, effort: Effort, model: Branching) -> Posterior:
+    if data.dated or data.until:
+        return BranchingPosterior(data, effort, model)
+    return ShapePosterior(data, effort, model)
 
 
 def each_draw(solution: Solution, count: int) -> Iterator[tuple[Factors, bool]]:
@@ -132,9 +138,6 @@ class BranchingPosterior:
             some, rows = np.split(rows, [ticks.shape[1]])
             out[some[some < count]] = histories(tree, ticks, rng)[some < count]
         return out, self._judge(count, 0.0, [], False)
-
-    def through(self, stage: Ints) -> NoReturn:
-        refuse_snapshots()
 
     def course(
         self, of: Callable[[Ints, Ints], Floats], width: int, levels: Floats, costly: bool

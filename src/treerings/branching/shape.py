@@ -6,7 +6,6 @@ all histories are equally likely, and at 0 nodes arrive by generation. Each hist
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NoReturn
 
 import numpy as np
 
@@ -22,7 +21,7 @@ from ..core.results import Diagnostics
 from ..core.verdict import judge
 from .model import Branching
 from .origins import root_chances
-from .solution import check_shape, refuse_snapshots
+from .solution import check_shape
 from .summaries import BATCHES, Kept, joined, ranks_in
 from .times import histories
 
@@ -65,9 +64,6 @@ class ShapePosterior:
         for number, (orders, _) in enumerate(self._draws(count, 1, Stream.HISTORIES)):
             out[number] = orders[0]
         return out, judge(self.effort, "independent", Branching.name, ess=count)
-
-    def through(self, stage: Ints) -> NoReturn:
-        refuse_snapshots()
 
     def course(
         self, of: Callable[[Ints, Ints], Floats], width: int, levels: Floats, costly: bool

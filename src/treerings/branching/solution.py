@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import NoReturn
 
 import numpy as np
 
@@ -139,10 +138,6 @@ def check_shape(data: Data, effort: Effort) -> None:
             f"{option('directed', True)}, but no path along the edges' direction leads from the "
             f"root to {data.name(tree.edges[against][0, 0])}"
         )
-
-
-def refuse_snapshots() -> NoReturn:
-    raise InputError(f"the branching model takes no {option('snapshots', None)}; give dates")
 
 
 def _check_dates(data: Data, model: Branching) -> None:

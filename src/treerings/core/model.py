@@ -1,5 +1,6 @@
-"""What a model declares, what it must answer, and the registry that the fronts read.
+"""What a model declares, and the registry that the fronts read.
 
+A model is a value: its engine imports it, and `api/engines.py` leads from the one to the other.
 `treerings --help` lists the models, so this module and the models' own import nothing slow.
 """
 
@@ -8,21 +9,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from .._errors import InputError
-
-if TYPE_CHECKING:
-    from collections.abc import Sequence
-
-    from numpy.random import Generator
-
-    from .._types import Floats, Ints
-    from .data import Data
-    from .effort import Effort
-    from .posterior import Check, Posterior
-    from .priors import Prior
-    from .results import Evidence, Fit
 
 Range = tuple[float, float]
 
@@ -123,46 +112,6 @@ class Model:
     def _label(self) -> str | None:
         """How results name it."""
         return str(self)
-
-    # A family of models answers the rest, once, in its base class.
-
-    def _condition(self, data: Data, effort: Effort) -> Posterior:
-        raise NotImplementedError
-
-    def _misfit(self, data: Data) -> str | None:
-        """Why the data contradict this model, if a quick look shows it."""
-        return None
-
-    @classmethod
-    def _fit(cls, data: Data, effort: Effort, bounds: Any, prior: Any) -> Fit:
-        raise NotImplementedError
-
-    def _learn(self, data: Data, effort: Effort) -> Fit:
-        """Fit what this very model leaves open."""
-        raise InputError(f"the model to fit must be a class such as Power, not {self!r}")
-
-    @classmethod
-    def _evidence_of(cls, data: Data) -> str:
-        raise NotImplementedError
-
-    @classmethod
-    def _weigh(
-        cls, data: Data, effort: Effort, hypotheses: Sequence[Model | Prior], common: bool
-    ) -> tuple[list[Evidence], Evidence]:
-        """Each log evidence less a term that all share, and that term: NaN unless `common`."""
-        raise NotImplementedError
-
-    def _check(self, data: Data, effort: Effort) -> Check:
-        raise NotImplementedError
-
-    def _grow(self, n: int, rng: Generator) -> Ints:
-        """The parent of each of n nodes, which are numbered in order of arrival."""
-        raise NotImplementedError
-
-    def _grow_dated(self, n: int, rng: Generator) -> tuple[Ints, Floats]:
-        import numpy as np
-
-        return self._grow(n, rng), np.arange(float(n))
 
 
 def as_model(model: Any) -> Model:

@@ -47,9 +47,6 @@ class Posterior(Protocol):
     def histories(self, count: int) -> tuple[Ints, Diagnostics]:
         """A row of nodes for each history, component after component."""
 
-    def through(self, stage: Ints) -> Posterior:
-        """Given also that a node of a lower stage came earlier."""
-
     def course(
         self, of: Callable[[Ints, Ints], Floats], width: int, levels: Floats, costly: bool
     ) -> tuple[Estimate, Diagnostics]:

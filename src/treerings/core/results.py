@@ -139,8 +139,9 @@ class Fit(_Summarised):
         family: Callable[[float], Model] = type(self.best)  # type: ignore[assignment]
         return family(self._densities[self.parameter].quantile([rng.random()])[0])
 
-    def _check(self, data: Data, effort: Effort) -> Check:
-        return self.best._check(data, effort)
+    def _check(self, data: Data, effort: Effort) -> Check | None:
+        """The fit's own statistics for `goodness_of_fit`. With None, those of the shape serve."""
+        return None
 
     def _headline(self) -> str:
         digits = max(2, 1 - math.floor(math.log10(self.sd)))

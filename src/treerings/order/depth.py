@@ -6,17 +6,23 @@ Of the rules that make them so, uniform attachment grows the deepest trees.
 import numpy as np
 
 from .._errors import option
+from ..core.data import Data
 from ..core.distances import uniform_distance, uniform_spread
 from ..graphs.arrays import subtree_sizes
-from .problem import Problem
+from .prepare import problem_of
 
 # Uniform attachment passes this many standard deviations in 3 or 4 trees of 100.
 LIMIT = 1.95
 FEWEST_NODES = 8
 
 
-def misfit(problem: Problem) -> str | None:
+def misfit(data: Data) -> str | None:
     """The components of a forest count by their sizes."""
+    known = [part.dates for part in data.parts]
+    all_dated = all(dates and (dates.earliest == dates.latest).all() for dates in known)
+    if all_dated or data.cyclic:
+        return None
+    problem = problem_of(data)
     sizes = np.diff(problem.starts)
     starts, n = problem.starts[:-1][sizes >= FEWEST_NODES], sizes[sizes >= FEWEST_NODES]
     if not len(n):

@@ -9,11 +9,17 @@ from .. import _progress
 from .._jit import inner, kernel
 from .._resources import NODES_PER_CALL
 from .._types import Floats, Ints
-from .models.base import OrderModel
-from .scores import kernel_table
+from .models.base import OrderModel, kernel_table
+from .models.redirection import Redirection
 
 
-def by_attachment(model: OrderModel, n: int, rng: np.random.Generator) -> Ints:
+def grow(model: OrderModel, n: int, rng: np.random.Generator) -> Ints:
+    if isinstance(model, Redirection):
+        return _by_redirection(model.probability, n, rng)
+    return _by_attachment(model, n, rng)
+
+
+def _by_attachment(model: OrderModel, n: int, rng: np.random.Generator) -> Ints:
     sums, table = np.zeros(2 << (n - 1).bit_length()), kernel_table(model, 2)
 
     def add(up: Ints, degree: Ints, first: int, stop: int) -> int:
@@ -24,15 +30,15 @@ def by_attachment(model: OrderModel, n: int, rng: np.random.Generator) -> Ints:
             table = kernel_table(model, min(n - 1, 2 * len(table)))
         return t
 
-    return _grow(n, add)
+    return _fill(n, add)
 
 
-def by_redirection(probability: float, n: int, rng: np.random.Generator) -> Ints:
+def _by_redirection(probability: float, n: int, rng: np.random.Generator) -> Ints:
     links = np.full((n, 2), -1, np.int32)
-    return _grow(n, lambda up, degree, a, b: _redirect(up, degree, links, probability, a, b, rng))
+    return _fill(n, lambda up, degree, a, b: _redirect(up, degree, links, probability, a, b, rng))
 
 
-def _grow(n: int, add: Callable[[Ints, Ints, int, int], int]) -> Ints:
+def _fill(n: int, add: Callable[[Ints, Ints, int, int], int]) -> Ints:
     up, degree, t = np.zeros(n, np.int32), np.ones(n, np.int32), min(n, 2)
     up[0] = -1
     while t < n:

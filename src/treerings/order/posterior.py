@@ -149,6 +149,7 @@ class OrderPosterior:
         return out, self.engine.histories.fill(self.problem, self.effort, self.model, out)
 
     def through(self, stage: Ints) -> "OrderPosterior":
+        """Given also that a node of a lower stage came earlier."""
         problem, graph = self.problem, self.data.graph
         dates = stages_as_dates(stage, problem.dates, graph.labels)
         return replace(self, problem=prepare(Observed(graph, self.data.parts[0].roots, dates)))

@@ -18,8 +18,8 @@ from .chain.precedence import precedence_slots
 from .chain.state import Choices, Known
 from .exact.roots import log_count, log_orders
 from .feasible import search
-from .models.base import OrderModel
-from .scores import Rules, kernel_table, score_histories, tabulate
+from .models.base import OrderModel, kernel_table
+from .scores import Rules, score_histories, tabulate
 from .uniform import Stages, make_stages
 
 FEWEST_TO_RENUMBER = 25_000

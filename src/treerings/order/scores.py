@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
 from .._jit import inner, kernel
 from .._types import Floats, Ints
-from .models.base import OrderModel
+from .models.base import OrderModel, kernel_table
 
 _BLOCK = 4096
 
@@ -27,25 +26,6 @@ class Rules(NamedTuple):
     inverse: Floats
     redirection: Floats
     stride: int
-
-
-def kernel_table(model: OrderModel, largest: int) -> Floats:
-    """f(k) / f(1) for k = 0..largest, with 0 in place of f(0)."""
-    degrees = np.arange(1.0, max(largest, 1) + 1)
-    with np.errstate(all="ignore"):
-        values = np.broadcast_to(model._rates(degrees), degrees.shape)
-        relative = values / values[0]
-    bad = ~((values >= 0) & (relative < 1e250))
-    if bad.any():
-        k = int(np.argmax(bad))
-        raise InputError(
-            f"{model} gives f({k + 1}) = {values[k]:g}; a kernel must be positive at degree 1, "
-            "and elsewhere at least 0 and under 1e250 times f(1)"
-        )
-    # The sum of f over the nodes is kept by adding differences, which a steep fall would ruin.
-    if np.any(np.maximum.accumulate(relative) > 1e9 * np.maximum(relative, 1)):
-        raise InputError(f"{model} rises and then falls by over 1e9, which cannot be computed")
-    return np.concatenate([[0.0], relative])
 
 
 def tabulate(models: Sequence[OrderModel], largest_degree: int, n: int) -> Rules:

@@ -7,6 +7,8 @@ from .._types import Floats, Ints
 from ..core.data import Data
 from ..core.model import Model
 from ..graphs.arrays import subtree_sizes
+from .growth import grow
+from .models.base import OrderModel
 from .prepare import problem_of
 
 NAMES = (
@@ -30,7 +32,8 @@ class ShapeCheck:
         self.sizes, self.observed = list(map(len, trees)), _statistics(trees)
 
     def simulate(self, model: Model, rng: np.random.Generator) -> Floats:
-        return _statistics([model._grow(size, rng) for size in self.sizes])
+        assert isinstance(model, OrderModel)
+        return _statistics([grow(model, size, rng) for size in self.sizes])
 
     def even_out(self, rows: Floats) -> Floats:
         return np.hstack([np.sqrt(rows[:, :_LARGEST]), np.log(rows[:, _LARGEST:] + 0.01)])

@@ -1,23 +1,16 @@
-"""What all order models share. The engines load only when a model is asked something."""
+"""What all order models share."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..._errors import InputError
 from ...core.model import Model
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable
 
-    from numpy.random import Generator
-
-    from ..._types import Floats, Ints
-    from ...core.data import Data
-    from ...core.effort import Effort
-    from ...core.posterior import Check, Posterior
-    from ...core.priors import Prior
-    from ...core.results import Evidence, Fit
+    from ..._types import Floats
 
     # Models by a number, and that number at a neutral model and at the one wanted.
     Path = tuple[Callable[[float], "OrderModel"], float, float]
@@ -44,43 +37,6 @@ class OrderModel(Model):
         """The way along which the evidence is carried here, for degrees up to `largest`."""
         raise NotImplementedError
 
-    def _condition(self, data: Data, effort: Effort) -> Posterior:
-        from ..posterior import condition
-
-        return condition(data, effort, self)
-
-    def _misfit(self, data: Data) -> str | None:
-        from ..depth import misfit
-        from ..prepare import problem_of
-
-        known = [part.dates for part in data.parts]
-        all_dated = all(dates and (dates.earliest == dates.latest).all() for dates in known)
-        return None if all_dated or data.cyclic or not self._neutral else misfit(problem_of(data))
-
-    @classmethod
-    def _fit(cls, data: Data, effort: Effort, bounds: Any, prior: Any) -> Fit:
-        from ..rules import fit
-
-        return fit(data, effort, cls, bounds, prior)
-
-    @classmethod
-    def _evidence_of(cls, data: Data) -> str:
-        rooted = any((part.roots >= 0).any() for part in data.parts)
-        return "order" if data.dated else "rooted shape" if rooted else "shape"
-
-    @classmethod
-    def _weigh(
-        cls, data: Data, effort: Effort, hypotheses: Sequence[Model | Prior], common: bool
-    ) -> tuple[list[Evidence], Evidence]:
-        from ..rules import weigh
-
-        return weigh(data, effort, hypotheses, common)
-
-    def _check(self, data: Data, effort: Effort) -> Check:
-        from ..statistics import ShapeCheck
-
-        return ShapeCheck(data)
-
 
 class Attachment(OrderModel):
     """The base of a kernel: a new node joins a node of degree k with `weight(k)`.
@@ -104,7 +60,6 @@ class Attachment(OrderModel):
         return self.weight(degrees)
 
     def _path(self, largest: int) -> Path:
-        from ..scores import kernel_table
         from .kernel import Kernel
 
         table = kernel_table(self, largest)
@@ -112,7 +67,23 @@ class Attachment(OrderModel):
         table[table == 0] = 1e-12
         return lambda power: Kernel(lambda k: table[k.astype(int)] ** power), 0.0, 1.0
 
-    def _grow(self, n: int, rng: Generator) -> Ints:
-        from ..growth import by_attachment
 
-        return by_attachment(self, n, rng)
+def kernel_table(model: OrderModel, largest: int) -> Floats:
+    """f(k) / f(1) for k = 0..largest, with 0 in place of f(0)."""
+    import numpy as np
+
+    degrees = np.arange(1.0, max(largest, 1) + 1)
+    with np.errstate(all="ignore"):
+        values = np.broadcast_to(model._rates(degrees), degrees.shape)
+        relative = values / values[0]
+    bad = ~((values >= 0) & (relative < 1e250))
+    if bad.any():
+        k = int(np.argmax(bad))
+        raise InputError(
+            f"{model} gives f({k + 1}) = {values[k]:g}; a kernel must be positive at degree 1, "
+            "and elsewhere at least 0 and under 1e250 times f(1)"
+        )
+    # The sum of f over the nodes is kept by adding differences, which a steep fall would ruin.
+    if np.any(np.maximum.accumulate(relative) > 1e9 * np.maximum(relative, 1)):
+        raise InputError(f"{model} rises and then falls by over 1e9, which cannot be computed")
+    return np.concatenate([[0.0], relative])

@@ -34,8 +34,3 @@ class Redirection(OrderModel):
 
     def _path(self, largest: int) -> Any:
         return Redirection, 0.0, self.probability
-
-    def _grow(self, n: int, rng: Any) -> Any:
-        from ..growth import by_redirection
-
-        return by_redirection(self.probability, n, rng)

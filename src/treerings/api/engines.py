@@ -1,0 +1,102 @@
+"""The one place that leads from a model to its family's engine.
+
+Each engine is imported where it is called, so that a question loads only the one that answers it.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError, option
+from .._types import Floats, Ints
+from ..branching.model import Branching
+from ..core.data import Data
+from ..core.effort import Effort
+from ..core.model import Model
+from ..core.posterior import Check, Posterior
+from ..core.priors import Prior
+from ..core.results import Evidence, Fit
+from ..order.models.base import OrderModel
+
+
+def condition(data: Data, effort: Effort, model: Model) -> Posterior:
+    if isinstance(model, Branching):
+        from ..branching import posterior as branching
+
+        return branching.condition(data, effort, model)
+    from ..order import posterior as order
+
+    return order.condition(data, effort, _order_model(model))
+
+
+def misfit(data: Data, model: Model) -> str | None:
+    """Why the data contradict this model, if a quick look shows it."""
+    if model._neutral:
+        from ..order import depth
+
+        return depth.misfit(data)
+    return None
+
+
+def fit(
+    data: Data, effort: Effort, model: Model | type[Model], bounds: Any = None, prior: Any = None
+) -> Fit:
+    """A `Branching` learns the values that it leaves open, and a class of order its parameter."""
+    if isinstance(model, Branching):
+        if bounds is not None or prior is not None:
+            raise InputError(f"{option('bounds')} and {option('prior')} are not for {model.title}")
+        from ..branching import fit as branching
+
+        return branching.fit(data, effort, model)
+    if isinstance(model, type) and issubclass(model, OrderModel):
+        from ..order import rules as order
+
+        return order.fit(data, effort, model, bounds, prior)
+    raise InputError(f"the model to fit must be a class such as Power, not {model!r}")
+
+
+def check(data: Data, effort: Effort, fitted: Fit | None) -> Check:
+    """The statistics by which `goodness_of_fit` tests a model."""
+    if fitted is not None and (own := fitted._check(data, effort)) is not None:
+        return own
+    from ..order.statistics import ShapeCheck
+
+    return ShapeCheck(data)
+
+
+def explains(data: Data, model: Model | type[Model]) -> str:
+    """What the model's evidence is the probability of."""
+    if isinstance(model, Branching):
+        return "dates"
+    if data.dated:
+        return "order"
+    return "rooted shape" if any((part.roots >= 0).any() for part in data.parts) else "shape"
+
+
+def weigh(
+    data: Data, effort: Effort, hypotheses: Sequence[Model | Prior], common: bool
+) -> tuple[list[Evidence], Evidence]:
+    """Each log evidence less a term that all share, and that term: NaN unless `common`."""
+    if any(isinstance(each, Branching) for each in hypotheses):
+        raise InputError("the branching model has no evidence; check it with goodness_of_fit")
+    from ..order import rules as order
+
+    return order.weigh(data, effort, hypotheses, common)
+
+
+def grow(model: Model, n: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
+    """The parent and the date of each of n nodes, which are numbered in order of arrival."""
+    if isinstance(model, Branching):
+        from ..branching import growth as branching
+
+        return branching.grow(model, n, rng)
+    from ..order import growth as order
+
+    return order.grow(_order_model(model), n, rng), np.arange(float(n))
+
+
+def _order_model(model: Model) -> OrderModel:
+    if not isinstance(model, OrderModel):
+        raise InputError(f"no engine knows {model}; derive a kernel from Attachment", "model")
+    return model
