@@ -8,6 +8,7 @@ from .api.arrivals import arrival_times as arrival_times
 from .api.arrivals import edge_probabilities as edge_probabilities
 from .api.checks import check_dates as check_dates
 from .api.checks import surprising_dates as surprising_dates
+from .api.default import choose_model as choose_model
 from .api.evidence import compare as compare
 from .api.evidence import log_evidence as log_evidence
 from .api.histories import history_table as history_table

@@ -3,6 +3,7 @@
 import html
 import json
 import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -74,6 +75,16 @@ def test_a_fitted_rule_that_the_data_prefer_is_used_for_the_origin(undrawn):
     assert "were less likely to gain another" in section(page, "findings")
     expected = tr.arrival_times(tree, level=0.95, model=model, seed=1, ess=100)["mean"]
     assert rows(page, "arrivals")[0][2] == f"{expected.min():.1f}"
+
+
+def test_with_dates_the_model_is_the_librarys_default_however_deep_the_tree():
+    tree = tr.grow(tr.Power(-3), 40, seed=1)
+    deep = analyses.Brief(tree, 0.95, 1, 1, None, {"root": 0}, analyses.Budget(50))
+    assert analyses.infer_history(deep, None).choice == "shape"
+    known = {"root": 0, "dates": tree.dates}
+    history = analyses.infer_history(replace(deep, known=known), None)
+    assert history.choice == "default"
+    assert history.times.equals(tr.arrival_times(tree, 0.95, **known, seed=1, ess=50))
 
 
 def test_a_rule_that_does_not_fit_is_announced_before_any_finding(undrawn):

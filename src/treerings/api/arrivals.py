@@ -16,7 +16,8 @@ from ..graphs.labels import locate
 from ..order.exact.answers import arrival_table
 from ..order.models.power import Neutral
 from ..order.prepare import problem_of
-from .question import analysis, ask, check_model, condition
+from .answer import check_model, condition
+from .question import analysis, ask
 
 
 @analysis

@@ -1,48 +1,109 @@
 """Which model answers when the user names none, and why."""
 
+from typing import Any, Literal, NamedTuple
+
 import numpy as np
 
+from .._errors import yes_or_no
+from .._resources import one_blas_thread
 from ..branching.model import Branching
 from ..core.data import Data
 from ..core.effort import Effort
-from ..core.lineage import ENOUGH_DATES, LEAST_DATES, lineage_of
-from ..core.model import Model
+from ..core.lineage import ENOUGH_DATES, LEAST_DATES, Lineage, lineage_of
+from ..core.model import Model, as_model
 from ..order.models.power import Neutral, Power
 from ..order.neutrality import p_value
+from . import engines
+from .question import ask
 
 # How often a tree that the neutral model did grow is handed to the branching model.
 LEVEL = 0.05
 
+Ground = Literal["dates", "fitted", "shape", "default"]
 
-def default_model(data: Data, effort: Effort, snapshots: bool) -> tuple[Model, str | None]:
-    """Without dates there is no choice to explain."""
+
+class Choice(NamedTuple):
+    """A model, what called for it, and a sentence that says why it answers."""
+
+    model: Model
+    ground: Ground
+    reason: str
+
+
+@one_blas_thread
+def choose_model(
+    tree: Any, *, fitted: Model | None = None, rejected: bool = False, check_depth: bool = False,
+    root: Any = None, dates: Any = None, loosen: bool = False, directed: bool = False,
+    until: Any = None,
+) -> Choice:  # fmt: skip
+    """The `model` that answers for `model=None`, its `ground` and its `reason`. Nothing is fitted.
+
+    `ground` is "dates" where they call for `Branching`, and else "default", unless other evidence
+    speaks. A `fitted` rule, which clearly leads and fits, answers on the ground "fitted". Failing
+    that, a tree gets `Branching` on the ground "shape" if the growth rules were `rejected` and it
+    has no dates or enough, or if it has none and `check_depth` finds it too deep for the default.
+    """
+    data, effort = ask("choose_model", tree, locals())
+    rejected, check_depth = yes_or_no("rejected", rejected), yes_or_no("check_depth", check_depth)
+    default = default_model(data, effort)
+    if default.ground == "dates":
+        return default
+    if fitted is not None:
+        reason = "The fitted rule answers, since the data clearly prefer it to the default."
+        return Choice(as_model(fitted), "fitted", reason)
+    if data.cyclic or (data.dated and not _enough_dates(lineage_of(data))):
+        return default
+    if rejected:
+        return _branching("shape", "the shape speaks against the growth rules")
+    if check_depth and not data.dated and engines.misfit(data, default.model):
+        return _branching("shape", "the tree is too deep for the neutral model")
+    return default
+
+
+def default_model(data: Data, effort: Effort, snapshots: bool = False) -> Choice:
     if data.until:
-        return Branching(), "The branching model answers, since it alone has an end of observation."
+        return _branching("dates", "it alone has an end of observation")
     if data.cyclic:
-        return Power(1), None
-    if not data.dated or effort.samples or snapshots:
-        return Neutral(0), None
-    branching, why = _weigh_dates(data)
-    model, name = (Branching(), "branching") if branching else (Neutral(0), "neutral")
-    return model, f"The {name} model answers, since {why}."
+        why = "the links form cycles, and the branching model needs a tree"
+        return Choice(Power(1), "default", f"Preferential attachment answers, since {why}.")
+    if not data.dated:
+        return _neutral("there are no dates")
+    if effort.samples:
+        return _neutral("the paper's estimator is not for the branching model")
+    if snapshots:
+        return _neutral("the branching model takes no snapshots")
+    return _weigh_dates(lineage_of(data), data.loosen)
 
 
-def _weigh_dates(data: Data) -> tuple[bool, str]:
-    tree = lineage_of(data)
-    exact = tree.earliest == tree.latest
-    if tree.dated.sum() < ENOUGH_DATES or tree.different_dates < LEAST_DATES:
-        return False, "the dates are too few to tell against it"
+def _weigh_dates(tree: Lineage, loosen: bool) -> Choice:
+    if not _enough_dates(tree):
+        return _neutral("the dates are too few to tell against it")
     if tree.early.any():
+        why = "some nodes are dated before an ancestor"
         # Without `loosen`, the neutral model refuses these dates and names the remedies.
-        return data.loosen, "some nodes are dated before an ancestor"
-    if exact.all():
-        return False, "every node has its date"
+        return _branching("dates", why) if loosen else _neutral(why)
+    if (tree.earliest == tree.latest).all():
+        return _neutral("every node has its date")
     pairs = np.unique(np.column_stack([tree.component, tree.earliest])[tree.dated], axis=0)
     paced = np.bincount(pairs[:, 0].astype(int), minlength=len(tree.roots)) >= 2
     if not (paced[tree.component] | tree.dated).all():
-        return True, "the neutral model gives no date in a component with fewer than two"
+        why = "the neutral model gives no date in a component with fewer than two"
+        return _branching("dates", why)
     p = p_value(tree)
     shown = f"p = {p:.2g}" if p >= 0.001 else "p < 0.001"
     if p < LEVEL:
-        return True, f"the order of the dates speaks against the neutral model ({shown})"
-    return False, f"the order of the dates does not speak against it ({shown})"
+        why = f"the order of the dates speaks against the neutral model ({shown})"
+        return _branching("dates", why)
+    return _neutral(f"the order of the dates does not speak against it ({shown})")
+
+
+def _enough_dates(tree: Lineage) -> bool:
+    return bool(tree.dated.sum() >= ENOUGH_DATES and tree.different_dates >= LEAST_DATES)
+
+
+def _neutral(why: str) -> Choice:
+    return Choice(Neutral(0), "default", f"The neutral model answers, since {why}.")
+
+
+def _branching(ground: Ground, why: str) -> Choice:
+    return Choice(Branching(), ground, f"The branching model answers, since {why}.")

@@ -18,7 +18,8 @@ from ..order.exact.roots import log_count
 from ..order.interpolation import STATISTICS, built_in, call_along
 from ..order.prepare import problem_of
 from ..order.rules import log_likelihoods
-from .question import analysis, ask, condition
+from .answer import condition
+from .question import analysis, ask
 from .snapshots import with_snapshots
 
 

@@ -10,7 +10,6 @@ import pandas as pd
 from .._errors import (
     InputError,
     InputWarning,
-    ModelWarning,
     name_some,
     option,
     warn,
@@ -22,13 +21,9 @@ from .._types import Function, Ints
 from ..core.calendar import DAY
 from ..core.data import Data, Observed
 from ..core.effort import Effort
-from ..core.model import Model, as_model
-from ..core.posterior import Posterior
 from ..graphs.arrays import least_in_each
 from ..graphs.dates import Dates, resolve_dates
 from ..graphs.graph import Graph, as_graph, require_tree, roots_by_component
-from . import engines
-from .default import default_model
 
 SHARED_KEYWORDS = """
 
@@ -74,27 +69,6 @@ def ask(
         calendar = any(part.dates and part.dates.calendar for part in parts)
         until = [_until(end, calendar) for end in ends]
     return Data(parts, directed, loosen, until), _effort(given, sum(map(len, graphs)))
-
-
-def condition(
-    data: Data, effort: Effort, model: Any, snapshots: Any = None, of_roots: bool = False
-) -> tuple[Posterior, dict[str, str]]:
-    """The posterior, and for `attrs` the `reason` if dates chose its model, and any `misfit`."""
-    reason = None
-    if model is None:
-        model, reason = default_model(data, effort, snapshots is not None)
-    refuse_until(data, model := as_model(model))
-    posterior = engines.condition(data, effort, model)
-    # Given roots, and the directions that follow from them, owe nothing to the model.
-    settled = of_roots and all((part.roots >= 0).all() for part in data.parts)
-    notes = {"reason": reason} if reason else {}
-    return posterior, notes | ({} if settled else check_model(data, model))
-
-
-def check_model(data: Data, model: Model) -> dict[str, str]:
-    if misfit := engines.misfit(data, model):
-        warn(misfit, ModelWarning)
-    return {"misfit": misfit} if misfit else {}
 
 
 def refuse_until(data: Data, model: Any) -> None:

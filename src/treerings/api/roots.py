@@ -10,7 +10,8 @@ from .._errors import fraction
 from .._types import Floats, Ints
 from ..core.results import publish
 from ..graphs.graph import Graph, undirected
-from .question import analysis, ask, condition
+from .answer import condition
+from .question import analysis, ask
 
 
 @analysis

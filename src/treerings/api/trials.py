@@ -48,7 +48,7 @@ def trials(
             "family": np.where(tree.parent < 0, -1 - tree.component, tree.parent)[hidden],
         }
         for name, given in models.items():
-            model = given or default_model(seen, effort, False)[0]
+            model = given or default_model(seen, effort).model
             if model not in answers:
                 with warnings.catch_warnings(action="ignore", category=InputWarning):
                     answers[model] = engines.condition(seen, effort, model).arrivals(levels)

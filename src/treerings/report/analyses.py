@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -18,8 +17,6 @@ from .._phylogeny import is_bifurcating
 CLEAR_LEAD = 3.0
 # All trees of one size below this have the same shape.
 FEWEST_FOR_A_RULE = 4
-# Fewer different dates give no scale of time to rely on.
-FEWEST_DATES = 8
 _FULL_EFFORT_UP_TO = 10_000
 _REDUCED_NODE_SWEEPS = 40_000_000
 
@@ -130,6 +127,25 @@ class Growth:
     def reject_neutral(self) -> bool:
         return bool(self.checks) and not (self.neutral_holds and any(map(self.fits, self.checks)))
 
+    @property
+    def preferred(self) -> tr.Model | None:
+        """The best rule, rounded as it is printed, if the data clearly prefer it to the default."""
+        if not self.leader.reliable:
+            return None
+        if self.comparison is None:
+            lower, upper = self.power.interval(0.95)
+            if lower <= 1 <= upper:
+                return None
+        elif self.neutral_holds:
+            return None
+        family: Any = type(self.leader.best)
+        return family(round(self.leader.median, 2))
+
+    @property
+    def leader_fits(self) -> bool:
+        """With cycles there is no check for it to fail."""
+        return not self.checks or self.fits(str(self.leader.model))
+
     def contenders(self) -> list[str]:
         """The rules that are not clearly behind the best, allowing for Monte Carlo error."""
         assert self.comparison is not None
@@ -141,7 +157,7 @@ class Growth:
 class History:
     """The origin and the times under `model`; `choice` says why that one.
 
-    It is "given", "fitted", "default", or for the branching model "dates" or "shape".
+    It is "given", or the ground on which `choose_model` chose.
     Where the fitted rule and the default both have a claim, `other_roots` is under `other_model`.
     """
 
@@ -150,8 +166,8 @@ class History:
     roots: pd.DataFrame
     times: pd.DataFrame
     edges: pd.DataFrame | None
-    other_model: Any
-    other_roots: pd.DataFrame | None
+    other_model: Any = None
+    other_roots: pd.DataFrame | None = None
 
 
 def infer_rules(request: Brief) -> Growth | None:
@@ -196,63 +212,23 @@ def infer_rules(request: Brief) -> Growth | None:
 
 def infer_history(request: Brief, rules: Growth | None) -> History:
     graph, level, keywords = request.graph, request.level, request.keywords
-    default = tr.Power(1) if request.graph.cycle_count else None
-    fitted = _fitted_model(request, rules)
-    if request.model is not None:
-        model, choice = request.model, "given"
-    elif called_for := _branching_called_for(request, rules, fitted):
-        model, choice, fitted = tr.Branching(), called_for, None
-    elif rules and fitted and (request.graph.cycle_count or rules.fits(str(rules.leader.model))):
-        model, choice = fitted, "fitted"
-    else:
-        model, choice = default, "default"
-    other_model = default if choice == "fitted" else fitted
-    second_opinion = fitted is not None and "root" not in request.known
-    others = {key: value for key, value in keywords.items() if key != "until"}
-    return History(
-        model,
-        choice,
-        tr.root_table(graph, level, model=model, **keywords),
-        tr.arrival_times(graph, level=level, model=model, **keywords),
-        tr.edge_probabilities(graph, model=model, **keywords)
-        if request.graph.cycle_count
-        else None,
-        other_model,
-        tr.root_table(graph, level, model=other_model, **others) if second_opinion else None,
-    )
-
-
-def _branching_called_for(request: Brief, rules: Growth | None, fitted: Any) -> str | None:
-    """By the "dates", or by a "shape" that no growth rule explains."""
-    dates = request.known.get("dates")
-    if request.graph.cycle_count or (request.shape_only and dates is None):
-        return None
-    with warnings.catch_warnings(action="ignore"):
-        usual = tr.root_table(request.graph, **request.keywords).attrs
-    if usual["model"] == "branching":
-        return "dates"
-    if (rules and fitted and rules.fits(str(rules.leader.model))) or (
-        dates is not None and dates.nunique() < FEWEST_DATES
-    ):
-        return None
-    rejected = rules is not None and rules.reject_neutral
-    return "shape" if rejected or _too_deep(request) else None
-
-
-def _too_deep(request: Brief) -> bool:
-    with warnings.catch_warnings(action="ignore"):
-        return "misfit" in tr.root_probabilities(request.graph).attrs
-
-
-def _fitted_model(request: Brief, rules: Growth | None) -> Any:
-    """The best rule, rounded as it is printed, if the data clearly prefer it to the default."""
-    if rules is None or not rules.leader.reliable:
-        return None
-    if request.graph.cycle_count:
-        lower, upper = rules.power.interval(0.95)
-        if lower <= 1 <= upper:
-            return None
-    elif rules.neutral_holds:
-        return None
-    family: Any = type(rules.leader.best)
-    return family(round(rules.leader.median, 2))
+    preferred = rules.preferred if rules else None
+    model, choice = request.model, "given"
+    if model is None:
+        keep_to_rules = request.shape_only and "dates" not in request.known
+        model, choice, _ = tr.choose_model(
+            graph,
+            fitted=preferred if rules and rules.leader_fits else None,
+            rejected=rules is not None and rules.reject_neutral and not keep_to_rules,
+            check_depth=not keep_to_rules,
+            **request.known,
+        )
+    roots = tr.root_table(graph, level, model=model, **keywords)
+    times = tr.arrival_times(graph, level=level, model=model, **keywords)
+    edges = tr.edge_probabilities(graph, model=model, **keywords) if graph.cycle_count else None
+    if preferred is None or "root" in request.known or choice in ("dates", "shape"):
+        return History(model, choice, roots, times, edges)
+    other = tr.choose_model(graph, **request.known).model if choice == "fitted" else preferred
+    keywords.pop("until", None)
+    other_roots = tr.root_table(graph, level, model=other, **keywords)
+    return History(model, choice, roots, times, edges, other, other_roots)

@@ -70,7 +70,9 @@ def infer_calendar(request: Brief, history: History, studies: Studies | None) ->
     if isinstance(spread, Spread):
         spread = replace(spread, fitness=_with_children(request, history, spread.fitness))
     estimated = history.times.drop(_exact(request)).sort_values("date", kind="stable")
-    trial = _trial(request, history.model) if trial is None else trial
+    if trial is None:
+        # The default is tested as a user meets it: chosen anew from the dates that stay.
+        trial = _trial(request, None if history.choice == "default" else history.model)
     return Calendar(estimated, spread, surprises, trial)
 
 

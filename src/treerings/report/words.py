@@ -18,8 +18,8 @@ def title(name: str) -> str:
     return "the model you gave" if name == "given" else tr.registered_models()[name].title
 
 
-def describe(model: Any) -> str:
-    return "the neutral model" if model is None else model.describe()
+def describe(model: tr.Model) -> str:
+    return model.describe()
 
 
 def signed(value: float, decimals: int = 2) -> str:

@@ -39,6 +39,9 @@ class Neutral(Power):
 
     _label = None
 
+    def describe(self) -> str:
+        return "the neutral model"
+
 
 REGISTRY["uniform"] = Listing(
     Power(0), "uniform attachment", "every node is as likely to be joined"
