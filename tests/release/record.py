@@ -1,10 +1,12 @@
 """Record a release. Its records then stay as they are: a test that fails is a broken promise.
 
-With the release installed, and `tests/` on PYTHONPATH:
+Add it to `RELEASES`, list what it adds in a module `uses_...`, and put its `config.yaml` and any
+new `inputs/` in its folder. Then, with the release installed and `tests/` on PYTHONPATH:
 
     python -m release.record FOLDER
 
-FOLDER is where the release ran its workflow with `inputs/small.yaml`.
+FOLDER is where the release ran its workflow with `v0_1_0/inputs/small.yaml`, and holds its
+`results/reference/`. What the records of earlier releases hold is left out.
 """
 
 import base64
@@ -16,162 +18,48 @@ import shlex
 import shutil
 import sys
 import tempfile
+from importlib import import_module
 from pathlib import Path
 
 import treerings as tr
 from treerings.cli.app import run
 
-from .observe import RELEASE, command, evaluate
+from .observe import HERE, RELEASES, command, evaluate, lay_out, recorded
 
-UNIFORM = "model=tr.Power(0)"
-EXACT = [
-    "[issubclass(tr.InputError, ValueError), issubclass(tr.InputWarning, Warning)]",
-    "[issubclass(tr.ReliabilityWarning, Warning), isinstance(tr.__version__, str)]",
-    "[tr.Power(gamma=2).gamma, tr.Affine(offset=1).offset, tr.Redirection().probability]",
-    "[tr.Redirection(probability=0.5).probability, tr.Kernel(function=abs).function(-2)]",
-    "tr.read('tree.csv', format='table', parent_column='parent', child_column=1,"
-    " date_column='date', date_format='%Y-%m-%d', header=True, encoding='utf-8')",
-    "tr.read(source='two.nwk', tree=2)",
-    "tr.read('grown.xlsx', sheet=1)",
-    "tr.Tree.from_edges(edges=[(2, 1), (1, 0)], root=2, dates={2: 0, 0: (3, 4)})",
-    "tr.Network.from_edges(edges=[(0, 1)], nodes=[0, 1, 2], root=0, dates={0: 1}, directed=True)",
-    "[len(tree), tree.root, tree.notices, tree.edges, sorted(tree.to_networkx().degree)]",
-    "[len(forest), forest.root, forest.notices, sorted(forest.to_networkx().degree)]",
-    "[*tree.components(), *forest.components()]",
-    "[network.spanning_tree(root='a', seed=1), network.spanning_tree(), tree.spanning_tree('e')]",
-    "[tr.log_history_count(tree), tr.log_history_count(tree, root='Ada')]",
-    "tr.root_probabilities(tree)",
-    "tr.root_probabilities(forest)",
-    "tr.root_probabilities(nx.balanced_tree(2, 2), model=tr.Affine(2))",
-    "[tr.root_set(tree), tr.root_set(tree, level=0.6), tr.root_set(forest, 0.5)]",
-    "tr.arrival_times(tree)",
-    "tr.arrival_times(tree, level=0.9, root='Ada')",
-    "tr.arrival_times(forest, 0.9)",
-    f"tr.arrival_times(tree, 0.9, dates=dates, {UNIFORM})",
-    "tr.arrival_probabilities(tree)",
-    "tr.arrival_probabilities(tree, nodes=['e', 'g'], root='Ada')",
-    "tr.edge_probabilities(tree)",
-    "tr.log_likelihood(tree, histories=[[0, 1, 2, 3, 4, 5, 6]], model=tr.Power(2), threads=1)",
-    "tr.log_likelihood(tree, [range(7)], [tr.Redirection(0.3), tr.Kernel(np.sqrt)])",
-    "[tr.log_evidence(tree, model) for model in (tr.Power(0), tr.Power(1), tr.Affine(2))]",
-    "tr.log_evidence([tree, forest], tr.Power(1))",
-    "tr.log_evidence(tree, tr.Redirection(0.3), dates=dates)",
-    "tr.log_evidence(tree, tr.Power, bounds=(-2, 2), dates=dates)",
-    "tr.compare(tree, {'uniform': tr.Power(0), 'preferential': tr.Power(1)})",
-    "tr.fit(tree, tr.Affine)",
-    "tr.fit(tree, tr.Power, dates=dates, bounds=(-2, 2), prior=lambda x: np.exp(-x * x))",
-    "tr.fit(tree, tr.Power, dates=dates).interval(level=0.5)",
-    "tr.plots.roots(tr.root_probabilities(tree), top=3, ax=ax)",
-    "tr.plots.arrival_times(tr.arrival_times(tree), ax=ax)",
-    "tr.plots.tree(tree, tr.arrival_times(tree), ax=ax)",
-    "tr.plots.interpolation(tr.interpolate(tree, ['Ada'], 'leaf_count'), label='a', ax=ax)",
-    "tr.plots.posterior(tr.fit(tree, tr.Affine), level=0.5, label='a', ax=ax)",
-    "tr.plots.kernel(tr.fit_kernel(tree, **chain), fit=tr.fit(tree, **chain), ax=ax)",
-    "tr.plots.comparison(tr.compare(tree, [tr.Power(0), tr.Power(1)]), ax=ax)",
-    "tr.plots.goodness_of_fit(tr.goodness_of_fit(tree, tr.Power(0), replicates=19), ax=ax)",
-    "tr.plots.style()(lambda: 'inside')()",
-    f"tr.sample_histories(tree, count=3, {UNIFORM}, **known, **chain).shape",
-    "str(tr.sample_histories(tree, 3, snapshots=[['Ada', 'g']]).dtype)",
-]
-# Of these, only the names of columns, members and attrs are recorded.
-SAMPLED = [
-    "tr.grow(model=tr.Power(1), n=5, seed=1)",
-    *(
-        f"tr.{call}, {keywords})"
-        for call in (
-            "root_probabilities(tree, model=tr.Power(2)",
-            "root_set(tree, level=0.9, model=tr.Power(2)",
-            "arrival_times(tree, level=0.9, model=tr.Power(2)",
-            "edge_probabilities(tree, model=tr.Power(2)",
-            "interpolate(tree, snapshots=['Ada'], statistic=len, level=0.9, model=tr.Power(2)",
-            "fit(tree, model=tr.Power",
-            "log_evidence(tree, model=tr.Power, bounds=(-1, 1), prior=np.exp",
-            "compare(tree, models=[tr.Power(0), tr.Redirection]",
-        )
-        for keywords in ("**known, **chain", "**paper")
-    ),
-    "tr.log_evidence(tree, tr.Power(2), precision=0.5, seed=1)",
-    "tr.compare(tree, precision=0.5, seed=1)",
-    *(
-        f"tr.interpolate(tree, ['Ada'], {name!r}, seed=1)"
-        for name in ("excess_degree", "largest_degree", "leaf_count", "mean_depth")
-    ),
-    "tr.arrival_times(tree, 0.9, dates=tree.dates, model=tr.Power(0), seed=1)",
-    "tr.edge_probabilities(network, **chain)",
-    "tr.fit(tree, tr.Redirection, **chain).posterior",
-    "tr.fit_kernel(tree, level=0.9, **known, **chain)",
-    "tr.goodness_of_fit(tree, tr.fit(tree, **chain), replicates=19, level=0.9, seed=1, threads=1)",
-]
-METHODS = [
-    "Fit.interval",
-    *(
-        f"{graph}.{name}"
-        for graph in ("Tree", "Network")
-        for name in ("from_edges", "spanning_tree")
-    ),
-]
-
-EXACT_COMMANDS = [
-    "info tree.csv --input-format table --parent-column parent --child-column 1"
-    " --date-column date --date-format %Y-%m-%d --header --encoding utf-8",
-    "info tree.csv --dates all_dates.csv",
-    "info two.nwk --tree 2",
-    "info grown.xlsx --sheet 1 --format csv",
-    "info forest.csv --largest",
-    "info cycle.csv",
-    "info cycle.csv --spanning-tree --no-header --parent-column 1 --child-column 2",
-    "root tree.csv --level 0.6",
-    "root forest.csv",
-    "times tree.csv --rooted --level 0.9",
-    "times tree.csv --root e --model affine:2",
-    "times tree.csv --dates all_dates.csv --model uniform",
-    "edges tree.csv --model preferential",
-    "fit tree.csv forest.csv --model affine --bounds 0 5 --level 0.9",
-    "fit tree.csv --dates all_dates.csv --model power",
-    "compare tree.csv --model uniform --model preferential",
-]
-CHAIN = "--seed 1 --threads 1 --ess 50 --max-sweeps 200"
-SAMPLED_COMMANDS = [
-    f"root cycle.csv --method auto {CHAIN}",
-    f"times tree.csv --dated --loosen --directed --level 0.9 --model uniform {CHAIN}",
-    "times tree.csv --model power:2 --method importance --samples 20 --seed 1",
-    f"edges tree.csv --model redirection:0.5 {CHAIN}",
-    "sample tree.csv --count 2 --seed 1",
-    "interpolate tree.csv --snapshot snapshot.txt --statistic leaf_count --seed 1",
-    f"fit tree.csv --model redirection {CHAIN}",
-    "compare tree.csv --seed 1",
-    "grow --nodes 5 --model power:0.5 --seed 1",
-]
-COMMANDS = "info report root times edges sample interpolate fit compare grow"
-
-TABLES, TREES = ["csv", "tsv", "json", "xlsx"], ["nwk", "nex", "graphml"]
-DATED = "times tree.csv --dated --rooted --level 0.9 --model uniform --seed 1"
-# By the stem of a file: the command, the formats that hold the graph, and those that hold dates.
-WRITTEN = {
-    "grown": ("grow -n 12 --seed 1", [*TABLES, *TREES, "txt"], []),
-    "times": (DATED, TREES, TABLES),
-    "augur": (f"{DATED} --format augur", [], ["json"]),
-    "edges": ("edges tree.csv", TABLES, []),
-    "forest": ("times forest.csv --rooted", ["graphml"], []),
-    "cycle": ("times cycle.csv --seed 1", ["graphml"], []),
-}
+RELEASE = "v" + tr.__version__.replace(".", "_")
+EARLIER = RELEASES[: RELEASES.index(RELEASE)]
+USES = import_module(f".uses_{RELEASE}", __package__)
+WRITTEN = HERE / RELEASE / "written"
 
 
 def write_files():
     """Write each file, and give the calls that read them."""
-    for stem, (line, graphs, dates) in WRITTEN.items():
+    for stem, (line, graphs, dates) in USES.WRITTEN.items():
         for name in (f"{stem}.{suffix}" for suffix in graphs + dates):
             assert run([*shlex.split(line), "-o", name]) == 0
-            shutil.copy(name, RELEASE / "written")
-        yield from (f"tr.read('{stem}.{suffix}')" for suffix in graphs)
+            shutil.copy(name, WRITTEN)
+        for options in USES.READINGS.get(stem, [""]):
+            yield from (f"tr.read('{stem}.{suffix}'{options})" for suffix in graphs)
         yield from (f"tr.read('tree.csv', dates='{stem}.{suffix}')" for suffix in dates)
 
 
 def signatures():
+    """The place of each argument that has one, and the names of the others."""
     plots = [f"plots.{name}" for name in tr.plots.__all__]
     names = [name for name in tr.__all__ if name.islower() and name != "plots"]
-    names += ["Power", "Affine", "Redirection", "Kernel", *METHODS, *plots]
-    return [f"inspect.signature(tr.{name})" for name in names]
+    for name in [*names, *USES.SIGNED, *plots]:
+        by_place, by_name = f"inspect.signature(tr.{name})", f"keywords(tr.{name})"
+        yield by_place, (places := evaluate(by_place))
+        if others := {key: None for key in evaluate(by_name) if key not in places}:
+            yield by_name, others
+
+
+def answers(name, observe, exact, sampled):
+    """The answers to what is new, and the names that the answers of earlier releases gained."""
+    earlier = [key for release in EARLIER for key in recorded(release, name)]
+    named = [key for key in earlier if not key.startswith(("inspect.", "keywords("))] + sampled
+    yield from ((key, observe(key)) for key in exact)
+    yield from ((key, names_only(observe(key))) for key in dict.fromkeys(named))
 
 
 def flags(name):
@@ -206,22 +94,43 @@ def columns(folder):
         yield path.name, dict.fromkeys(path.read_text("utf-8").partition("\n")[0].split(","))
 
 
+def added(old, now):
+    """The flags, or the keys at any depth, that `old` lacks."""
+    if isinstance(old, list) and isinstance(now, list):
+        return [each for each in now if each not in old]
+    if isinstance(old, dict) and isinstance(now, dict):
+        new = {key: added(old[key], each) if key in old else each for key, each in now.items()}
+        return {key: each for key, each in new.items() if each or key not in old}
+    return None
+
+
+def save_new(name, entries):
+    entries = dict(entries)
+    for release in EARLIER:
+        entries = added(recorded(release, name), entries)
+    save(name, entries.items())
+
+
 def save(name, entries):
     """JSON with a line for each entry."""
     lines = [json.dumps({key: value}, ensure_ascii=False)[1:-1] for key, value in entries]
-    (RELEASE / f"{name}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    text = "{\n" + ",\n".join(lines) + "\n}\n"
+    (HERE / RELEASE / f"{name}.json").write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1]).resolve()
-    (RELEASE / "written").mkdir(exist_ok=True)
+    WRITTEN.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        shutil.copytree(RELEASE / "inputs", ".", dirs_exist_ok=True)
+        lay_out(RELEASE, ".")
         save("files", [(call, evaluate(call)) for call in list(write_files())])
-        calls = [(call, evaluate(call)) for call in [*signatures(), *EXACT]]
-        save("calls", calls + [(call, names_only(evaluate(call))) for call in SAMPLED])
-        lines = [(line, command(line)) for line in EXACT_COMMANDS]
-        save("commands", lines + [(line, names_only(command(line))) for line in SAMPLED_COMMANDS])
-    save("flags", [(name, flags(name)) for name in COMMANDS.split()])
+        for name, line in USES.FITS.items():
+            assert run([*shlex.split(line), "-o", str(WRITTEN / name)]) == 0
+        save_new("calls", [*signatures(), *answers("calls", evaluate, USES.EXACT, USES.SAMPLED)])
+        lines = USES.EXACT_COMMANDS, USES.SAMPLED_COMMANDS
+        save_new("commands", answers("commands", command, *lines))
+    save_new("flags", [(name, flags(name)) for name in USES.COMMANDS.split()])
+    save_new("columns", columns(folder))
     save("built", built(folder))
-    save("columns", columns(folder))
+    if (provenance := folder / "results" / "provenance.json").exists():
+        shutil.copy(provenance, WRITTEN)

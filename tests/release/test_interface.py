@@ -1,42 +1,61 @@
-"""The release's calls, commands and files give what they gave. Later releases may add to it."""
+"""Each release's calls, commands and files give what they gave. Later releases may add to it."""
 
-import shutil
+import json
 from pathlib import Path
 
 import pytest
-from release.observe import RELEASE, assert_kept, command, evaluate, recorded
+from release.observe import HERE, assert_kept, cases, command, evaluate, lay_out, outline
 
 from treerings.cli.app import run
 
-CALLS, FILES, COMMANDS, FLAGS = map(recorded, ["calls", "files", "commands", "flags"])
+FITS = [
+    pytest.param(path.parts[-3], path.name, id=f"{path.parts[-3]}-{path.name}")
+    for path in sorted(HERE.glob("*/written/fit_*.json"))
+]
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    for name in ("inputs", "written"):
-        shutil.copytree(RELEASE / name, tmp_path, dirs_exist_ok=True)
+@pytest.fixture
+def folder(release, tmp_path, monkeypatch):
+    lay_out(release, tmp_path)
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("call", CALLS)
-def test_a_call_gives_what_it_gave(call):
-    assert_kept(CALLS[call], evaluate(call))
+@pytest.mark.parametrize(("release", "call", "answer"), cases("calls"))
+def test_a_call_gives_what_it_gave(folder, call, answer):
+    assert_kept(answer, evaluate(call))
 
 
-@pytest.mark.parametrize("call", FILES)
-def test_a_file_that_the_release_wrote_opens_whole(call):
-    assert_kept(FILES[call], evaluate(call))
+@pytest.mark.parametrize(("release", "call", "content"), cases("files"))
+def test_a_file_that_the_release_wrote_opens_whole(folder, call, content):
+    assert_kept(content, evaluate(call))
 
 
-@pytest.mark.parametrize("line", COMMANDS)
-def test_a_command_gives_what_it_gave(line):
-    assert_kept(COMMANDS[line], command(line))
+@pytest.mark.parametrize(("release", "line", "answer"), cases("commands"))
+def test_a_command_gives_what_it_gave(folder, line, answer):
+    assert_kept(answer, command(line))
 
 
-@pytest.mark.parametrize("name", FLAGS)
-def test_a_command_takes_its_flags(name):
+@pytest.mark.parametrize(("release", "name"), FITS)
+def test_a_stored_fit_is_made_again_from_its_provenance(folder, name):
+    stored = json.loads(Path(name).read_text(encoding="utf-8"))
+    origin = stored[0] if isinstance(stored, list) else stored
+    line = ["fit", *(each["file"] for each in origin["inputs"]), "--threads", "1"]
+    for flag, value in (origin["options"] | {"--seed": origin["seed"]}).items():
+        if value is not None:
+            values = [] if value is True else value if isinstance(value, list) else [value]
+            line += [flag, *map(str, values)]
+    assert run([*line, "-o", "again.json"]) == 0
+    again = json.loads(Path("again.json").read_text(encoding="utf-8"))
+    assert_kept(outline(stored), outline(again))
+    now = again[0] if isinstance(stored, list) else again
+    for key in ("seed", "inputs", "options"):
+        assert_kept(origin[key], now[key], key)
+
+
+@pytest.mark.parametrize(("release", "name", "flags"), cases("flags"))
+def test_a_command_takes_its_flags(folder, name, flags):
     """`--help` is answered after the flags are recognised, and before their values are read."""
-    assert [flag for flag in FLAGS[name] if run([name, flag, "1", "1", "--help"])] == []
+    assert [flag for flag in flags if run([name, flag, "1", "1", "--help"])] == []
     assert run([name, "--unknown", "1", "1", "--help"]) == 2
 
 
@@ -44,7 +63,14 @@ def test_the_version_is_printed(capsys):
     assert run(["--version"]) == 0 and capsys.readouterr().out.startswith("treerings ")
 
 
-def test_the_report_is_written_under_its_default_name():
+@pytest.mark.parametrize("release", ["v0_2_0"])
+def test_the_example_is_written_under_its_default_name(folder):
+    assert run(["example"]) == 0
+    assert Path("outbreak.csv").read_text(encoding="utf-8").startswith("id,infector,onset")
+
+
+@pytest.mark.parametrize("release", ["v0_1_0"])
+def test_the_report_is_written_under_its_default_name(folder):
     assert run(["report", "tree.csv", "--seed=1", "--ess=50", "--threads=1"]) == 0
     assert "Bo b" in Path("tree.report.html").read_text(encoding="utf-8")
 

@@ -1,4 +1,4 @@
-"""The release's configuration, its tables' columns, and a folder that it built."""
+"""Each release's configuration, its tables' columns, and a folder that it built."""
 
 import base64
 import json
@@ -12,10 +12,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from release.observe import RELEASE, assert_kept, recorded
+from release.observe import HERE, RELEASES, assert_kept, cases, recorded, up_to
 
 ROOT = Path(__file__).parents[2]
-BUILT, COLUMNS = recorded("built"), recorded("columns")
+SMALL = ["--configfile", HERE / "v0_1_0" / "inputs" / "small.yaml"]
 STALE = b"written by the release"
 
 
@@ -32,14 +32,15 @@ def planned_outputs(folder, *arguments):
     return set(", ".join(re.findall(r"^ +output: (.*)", plan, re.MULTILINE)).split(", "))
 
 
-def lay_out_the_built_folder(folder):
+def lay_out_the_built_folder(release, folder):
     """Every output of the release with Snakemake's record of it. A job that reads one fails."""
     (folder / "data").mkdir()
     shutil.copy(ROOT / "data" / "example.csv", folder / "data")
     metadata = folder / ".snakemake" / "metadata"
     metadata.mkdir(parents=True)
     os.utime(folder / "data" / "example.csv", (0, 0))
-    for moment, (name, entry) in enumerate(BUILT.items(), start=int(time.time()) - 1000):
+    built = recorded(release, "built")
+    for moment, (name, entry) in enumerate(built.items(), start=int(time.time()) - 1000):
         path = folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(entry["text"].encode() if "text" in entry else STALE)
@@ -49,33 +50,51 @@ def lay_out_the_built_folder(folder):
         (metadata / base64.urlsafe_b64encode(name.encode()).decode()).write_text(record)
 
 
-def test_a_folder_that_the_release_built_is_rebuilt(tmp_path):
-    lay_out_the_built_folder(tmp_path)
-    small = ["--configfile", RELEASE / "inputs" / "small.yaml"]
-    results = {name for name in BUILT if re.match("results/(tables|figures|report)", name)}
-    assert results <= planned_outputs(tmp_path, *small)
+def results_of(release):
+    built = recorded(release, "built")
+    return {name for name in built if re.match("results/(tables|figures|report|provenance)", name)}
 
-    # The release made these from pickles.
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_folder_that_the_release_built_is_rebuilt(release, tmp_path):
+    lay_out_the_built_folder(release, tmp_path)
+    assert results_of(release) <= planned_outputs(tmp_path, *SMALL)
+
+
+def test_what_the_first_release_made_from_pickles_is_made_without_them(tmp_path):
+    lay_out_the_built_folder("v0_1_0", tmp_path)
     figures = [f"results/figures/{name}.png" for name in ("kernels", "gamma_posteriors")]
-    snakemake(tmp_path, "results/tables/table1.csv", *figures, *small)
+    snakemake(tmp_path, "results/tables/table1.csv", *figures, *SMALL)
     assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in figures)
     table = pd.read_csv(tmp_path / "results/tables/table1.csv", index_col="dataset")
     assert table["status"].to_dict() == {"twitter_cascade": "not downloaded", "mine": "ok"}
 
 
-def test_the_releases_configuration_is_enough_by_itself(tmp_path):
-    alone = ["--replace-workflow-config", "--configfile", RELEASE / "config.yaml"]
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_releases_configuration_is_enough_by_itself(release, tmp_path):
+    alone = ["--replace-workflow-config", "--configfile", HERE / release / "config.yaml"]
     planned = planned_outputs(tmp_path, "all", "calibration", "regression", "reference", *alone)
-    assert {f"results/tables/{name}" for name in COLUMNS} <= planned
+    tables = {name for each in up_to(release) for name in recorded(each, "columns")}
+    assert {f"results/tables/{name}" for name in tables} <= planned
 
 
-def test_the_releases_configuration_overrides_the_present_one(tmp_path):
-    planned = planned_outputs(tmp_path, "--configfile", RELEASE / "config.yaml")
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_releases_configuration_overrides_the_present_one(release, tmp_path):
+    planned = planned_outputs(tmp_path, "--configfile", HERE / release / "config.yaml")
     assert "results/report.html" in planned
 
 
-@pytest.mark.parametrize("name", COLUMNS)
-def test_a_table_keeps_its_columns(name):
+@pytest.mark.parametrize("release", RELEASES[1:])
+def test_the_provenance_of_a_run_plans_it_again(release, tmp_path):
+    stored = json.loads((HERE / release / "written" / "provenance.json").read_text("utf-8"))
+    (tmp_path / "again.json").write_text(json.dumps(stored["config"]))
+    (tmp_path / "data").mkdir()
+    shutil.copy(ROOT / "data" / "example.csv", tmp_path / "data")
+    assert results_of(release) <= planned_outputs(tmp_path, "--configfile", "again.json")
+
+
+@pytest.mark.parametrize(("release", "name", "columns"), cases("columns"))
+def test_a_table_keeps_its_columns(release, name, columns):
     """`make regression` holds a run to the columns of the reference."""
     table = pd.read_csv(ROOT / "results" / "reference" / "tables" / name, nrows=0)
-    assert_kept(COLUMNS[name], dict.fromkeys(table))
+    assert_kept(columns, dict.fromkeys(table))

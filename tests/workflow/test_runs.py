@@ -14,6 +14,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import yaml
+from release.observe import HERE, assert_kept, outline
 
 import treerings as tr
 
@@ -96,6 +97,9 @@ def test_the_whole_run_with_a_users_file_and_a_missing_dataset(tmp_path, config)
     assert [file["sha256"] for file in made["inputs"]] == [checksum] * 2
     assert (made["version"], made["seed"]) == (tr.__version__, config["seed"])
     assert made["config"]["datasets"]["mine"] == mine
+    for path in HERE.glob("*/written/provenance.json"):
+        released = json.loads(path.read_text(encoding="utf-8")) | {"config": None}
+        assert_kept(outline(released), outline(made))
     assert "Nothing to be done" in workflow.run()
     for name in ("kernels", "goodness_of_fit", "table1"):
         status = dict(workflow.table(name)[["dataset", "status"]].to_numpy())
