@@ -84,9 +84,9 @@ def check_dates(
         table = pd.concat(tables, names=["tree"])
     doubts = rows.dropna(subset="problem").groupby("method", sort=False)["problem"].first()
     problems = [f"With some dates hidden, for {name}: {text}" for name, text in doubts.items()]
-    error = float(table["coverage_standard_error"].max())
-    judged = judge(effort, "chain", None, ess=effort.ess, error=error, problems=problems)
-    return publish(table, replace(judged, r_hat=np.nan), verdict=verdict)
+    error, ess = float(table["coverage_standard_error"].max()), float(rows["ess"].min())
+    judged = judge(effort, "chain", None, ess=ess, error=error, problems=problems)
+    return publish(table, replace(judged, r_hat=float(rows["r_hat"].max())), verdict=verdict)
 
 
 def _by_name(models: Any) -> dict[Any, Model | None]:
@@ -146,6 +146,7 @@ def surprising_dates(
     table["p_value"], table["standard_error"] = found.p_value, found.error
     table["surprising"] = found.p_value < 1 / ONE_IN
     beyond = np.abs(date - median) / (upper - lower + 1e-9 * np.ptp(date))
-    error, problems = float(found.error.max()), found.problems[:1]
-    judged = judge(effort, "chain", model._label, ess=effort.ess, error=error, problems=problems)
-    return publish(table.iloc[np.lexsort((-beyond, found.p_value))], replace(judged, r_hat=np.nan))
+    judged = judge(effort, "chain", model._label, parts=found.runs, error=float(found.error.max()))
+    # The folds repeat each other's problems, with other numbers.
+    judged = replace(judged, problems=judged.problems[:1], variant=found.runs[0].variant)
+    return publish(table.iloc[np.lexsort((-beyond, found.p_value))], judged)

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, option
+from .._errors import InputError, InputWarning, option, warn
 from .._types import Floats, Ints
 from ..branching.model import Branching
 from ..core.data import Data
 from ..core.effort import Effort
+from ..core.lineage import lineage_of
 from ..core.model import Model
 from ..core.posterior import Check, Posterior
 from ..core.priors import Prior
@@ -22,9 +23,12 @@ from ..order.models.base import OrderModel
 
 def condition(data: Data, effort: Effort, model: Model) -> Posterior:
     if isinstance(model, Branching):
-        from ..branching import posterior as branching
+        _require_forest(data, effort)
+        if not (data.dated or data.until):
+            return _heuristic(data, effort, model)
+        from ..branching.posterior import BranchingPosterior
 
-        return branching.condition(data, effort, model)
+        return BranchingPosterior(data, effort, model)
     from ..order import posterior as order
 
     return order.condition(data, effort, _order_model(model))
@@ -46,6 +50,7 @@ def fit(
     if isinstance(model, Branching):
         if bounds is not None or prior is not None:
             raise InputError(f"{option('bounds')} and {option('prior')} are not for {model.title}")
+        _require_forest(data, effort)
         from ..branching import fit as branching
 
         return branching.fit(data, effort, model)
@@ -94,6 +99,28 @@ def grow(model: Model, n: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
     from ..order import growth as order
 
     return order.grow(_order_model(model), n, rng), np.arange(float(n))
+
+
+def _heuristic(data: Data, effort: Effort, model: Branching) -> Posterior:
+    from ..heuristic.posterior import Heuristic
+
+    if model != Branching():
+        unused = f"without {option('dates', None)}, {model} answers as Branching() does"
+        warn(unused, InputWarning)
+    return Heuristic(lineage_of(data), effort, Branching.name)
+
+
+def _require_forest(data: Data, effort: Effort) -> None:
+    """What `Branching` needs, with dates or without."""
+    data.refuse_cycles("the branching model")
+    if effort.samples:
+        raise InputError(f"{option('method', 'importance')} is not for the branching model")
+    tree = lineage_of(data)
+    if data.directed and (against := tree.parent[tree.edges[:, 1]] != tree.edges[:, 0]).any():
+        raise InputError(
+            f"{option('directed', True)}, but no path along the edges' direction leads from the "
+            f"root to {data.name(tree.edges[against][0, 0])}"
+        )
 
 
 def _order_model(model: Model) -> OrderModel:

@@ -128,12 +128,13 @@ def grow(model: Model, n: int, *, seed: int | None = None) -> Tree:
     """Grow a tree of `n` nodes, labelled 0..n−1 in order of arrival.
 
     A growth rule dates them 0..n−1 too. `Branching` needs all its values, dates the root 0, and
-    starts again if the line dies out.
+    starts again if the line dies out. After a negative delay, a child is numbered before its parent.
     """
     n = whole_number("n", n, 1)
     require_memory(64 * n, f"a tree of {n:,} nodes", "grow a smaller one")
     seed = None if seed is None else whole_number("seed", seed, 0)
     up, times = engines.grow(as_model(model), n, np.random.default_rng(seed))
-    edges = np.column_stack([up[1:], np.arange(1, n, dtype=np.int32)])
-    graph = build(edges, pd.RangeIndex(n), roots=[0], dates=Dates(times, times), directed=True)
+    below, root = np.flatnonzero(up >= 0).astype(np.int32), int(up.argmin())
+    edges = np.column_stack([up[below], below])
+    graph = build(edges, pd.RangeIndex(n), roots=[root], dates=Dates(times, times), directed=True)
     return require_tree(graph, "grow")

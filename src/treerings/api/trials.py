@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._errors import InputWarning
 from .._types import Floats, Ints
+from ..branching.observation.periods import find_period
 from ..core.calendar import DAY
 from ..core.data import Data
 from ..core.effort import Effort, Stream
@@ -40,6 +41,7 @@ def trials(
     tree, rounds = lineage_of(data), int(np.ceil(1 / share - 1e-9))
     nodes = effort.rng(Stream.REPLICATES).permutation(hideable(data))
     score, count = _Scorer(data), int(np.ceil(share * len(nodes) - 1e-9))
+    period = find_period(data)
     for start in np.arange(rounds) * len(nodes) // rounds:
         hidden = np.roll(nodes, -start)[:count]
         seen, answers = replace(data.without_dates(hidden), loosen=True), {}
@@ -55,9 +57,12 @@ def trials(
             _, dates, found = answers[model]
             assert dates is not None and dates.quantiles is not None
             lower, median, upper = dates.quantiles[:, hidden]
+            if period:  # the truth is known only by the day that names its week or month
+                lower, median, upper = map(period.label, (lower, median, upper))
             problem = found.problems[0] if found.problems else None
             scores = score.of_guess(hidden, median) | score.of_interval(hidden, lower, upper)
-            yield pd.DataFrame({"method": name, **about, **scores, "problem": problem})
+            run = {"problem": problem, "ess": found.ess, "r_hat": found.r_hat}
+            yield pd.DataFrame({"method": name, **about, **scores, **run})
         for name, guess in guess_dates(lineage_of(seen)).items():
             yield pd.DataFrame({"method": name, **about, **score.of_guess(hidden, guess[hidden])})
 
@@ -103,7 +108,7 @@ def summarise(rows: pd.DataFrame, level: float) -> pd.DataFrame:
             row[name], row[f"{name}_standard_error"] = _mean(by_node.loc[method, name])
         row |= own[["date_error", "date_width"]].dropna(axis=1).median().to_dict()
         row |= {"dates": len(errors), "reliable": bool(own["problem"].isna().all())}
-        verdict = "the best simple rule" * (method == best)
+        verdict = "the best simple rule" if method == best else ""
         if method not in RULES:
             lead = _mean(errors[best] - errors[method])
             verdict = f"{_intervals(row, level)}, and it is {_accuracy(*lead)} the best simple rule"

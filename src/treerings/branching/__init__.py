@@ -1,1 +1,1 @@
-"""The family in calendar time: a branching process, solved by messages on a grid of dates."""
+"""The family in calendar time. Start at likelihood.py; equations are those of docs/branching.md."""

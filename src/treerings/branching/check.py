@@ -7,9 +7,10 @@ delays. Whole trees grown afresh would differ in size so much that nothing could
 import numpy as np
 
 from .._types import Floats, Ints
-from ..core.lineage import Lineage
 from ..core.model import Model
-from .factors import Factors
+from .draws import Completed
+from .engine.setting import Setting
+from .likelihood import draw_children, rate
 
 COUNTS = ("no children", "1 child", "2 children", "3 to 7 children", "8 or more children")
 FAMILIES = (*COUNTS, "most children", "likeness to the parent")
@@ -23,35 +24,29 @@ MOST_PAIRS, LEAST_PAIRS = 2000, 10
 
 
 class FamilyCheck:
-    """`draws` are of the roots, ticks and parameters."""
-
-    def __init__(self, draws: list[tuple[Lineage, Floats, Factors]]) -> None:
-        self.draws, setting = draws, draws[0][2].setting
-        self.tree, self.clock = tree, clock = setting.tree, setting.clock
+    def __init__(self, setting: Setting, draws: list[Completed]) -> None:
+        self.setting, self.draws, tree, clock = setting, draws, setting.tree, setting.clock
         pairs = np.flatnonzero(clock.pinned & (tree.parent >= 0) & clock.pinned[tree.parent])
         # Siblings lie side by side, in an order that owes nothing to the file's.
-        rng = np.random.default_rng(0)
-        pairs = rng.permutation(pairs)[:MOST_PAIRS]
+        pairs = np.random.default_rng(0).permutation(pairs)[:MOST_PAIRS]
         self.pairs = pairs[np.argsort(tree.parent[pairs], kind="stable")]
-        self.names: tuple[str, ...] = FAMILIES + DELAYS * (len(pairs) >= LEAST_PAIRS)
+        self.names = FAMILIES + DELAYS if len(pairs) >= LEAST_PAIRS else FAMILIES
         self.since = clock.first[tree.parent[self.pairs]]
         self.observed = self._statistics(tree.children, clock.first[self.pairs] - self.since)
 
     def simulate(self, model: Model, rng: np.random.Generator) -> Floats:
-        _, ticks, factors = self.draws[rng.integers(len(self.draws))]
-        setting, k = factors.setting, factors.k[0, 0]
-        grid, delays = setting.grid, setting.delays
-        load = factors.load[setting.group, grid.cell(ticks[:, 0])]
-        children = rng.poisson(load * rng.gamma(k, 1 / k, len(load)))
-        # One delay from each bin, and then a bin by its weight there.
-        tried = (
-            delays.edges[:-1] + rng.random((len(self.pairs), len(delays.widths))) * delays.widths
+        draw, bins = self.draws[rng.integers(len(self.draws))], self.setting.bins
+        children = draw_children(draw.expected, draw.parameters[0].dispersion, rng)
+        # For each pair, one delay from each bin, and then a bin by the rate there.
+        tried = np.floor(
+            bins.edges[:-1] + rng.random((len(self.pairs), len(bins.widths))) * bins.widths
         )
-        born = self.since[:, None] + np.floor(tried)
-        seen = (setting.exposure * factors.pace)[setting.group[self.pairs, None], grid.cell(born)]
-        weights = factors.mass[0] * seen * (born < grid.edges[-1])
+        weights, groups = np.empty(tried.shape), self.setting.ends.group[self.pairs]
+        for group in np.unique(groups):
+            born, own = self.since[groups == group, None], tried[groups == group]
+            weights[groups == group] = rate(born, born + own, draw.parameters[group]) * bins.widths
         chosen = np.argmax(weights / rng.standard_exponential(weights.shape), axis=1)
-        return self._statistics(children, born[np.arange(len(born)), chosen] - self.since)
+        return self._statistics(children, tried[np.arange(len(tried)), chosen])
 
     def even_out(self, rows: Floats) -> Floats:
         rows = rows.copy()
@@ -64,7 +59,8 @@ class FamilyCheck:
         return rows
 
     def _statistics(self, children: Ints, delays: Floats) -> Floats:
-        tree, below = self.tree, self.tree.parent >= 0
+        tree, clock = self.setting.tree, self.setting.clock
+        below = tree.parent >= 0
         counts = np.bincount(np.searchsorted([1, 2, 3, 8], children, "right"), minlength=5)
         parents = np.log1p(tree.children[tree.parent[below]])
         found = [*counts, children.max(), _correlation(parents, np.log1p(children[below]))]
@@ -74,7 +70,7 @@ class FamilyCheck:
             tenths = [np.sort(delays)[: len(delays) // 10].mean(), np.median(delays)]
             tenths.append(np.sort(delays)[-(len(delays) // 10) :].mean())
             ranks, twins = rankdata(delays), np.diff(tree.parent[self.pairs]) == 0
-            found += [*np.multiply(tenths, self.clock.tick / self.clock.unit)]
+            found += [*np.multiply(tenths, clock.tick / clock.unit)]
             found.append(_correlation(ranks[1:][twins], ranks[:-1][twins]))
         return np.array(found, float)
 

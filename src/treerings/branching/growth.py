@@ -7,7 +7,8 @@ import numpy as np
 
 from .._errors import InputError
 from .._types import Floats, Ints
-from .model import Branching
+from .likelihood import draw_children
+from .model import LARGEST_K, Branching
 
 # Births that may go to lines that die out, before giving up.
 PATIENCE = 2_000_000
@@ -21,8 +22,8 @@ def grow(model: Branching, n: int, rng: np.random.Generator) -> tuple[Ints, Floa
             "to grow a tree, Branching needs reproduction, dispersion and delay; a fit's best "
             "has all three"
         )
-    k = min(k, 1e9)
-    families = _stream(lambda: rng.poisson(mean * rng.gamma(k, 1 / k, 4096)))
+    k = min(k, LARGEST_K)
+    families = _stream(lambda: draw_children(np.full(4096, mean), k, rng))
     delays = _stream(lambda: delay.ppf(rng.random(4096)))
     wasted = 0
     while wasted < PATIENCE:
@@ -36,9 +37,16 @@ def grow(model: Branching, n: int, rng: np.random.Generator) -> tuple[Ints, Floa
             parents.append(parent)
             dates.append(date)
         if len(dates) == n:
-            return np.array(parents, np.int32), np.array(dates)
+            return _by_date(np.array(parents), np.array(dates))
         wasted += len(dates)
     raise InputError(f"every line of {model} died out before {n:,} nodes; grow a smaller tree")
+
+
+def _by_date(parents: Ints, dates: Floats) -> tuple[Ints, Floats]:
+    """Numbered anew, since after a negative delay a child arrives before its parent."""
+    order = np.argsort(dates, kind="stable")
+    number = np.append(np.argsort(order), -1)
+    return number[parents[order]].astype(np.int32), dates[order]
 
 
 def _stream(draw: Callable[[], np.ndarray]) -> Iterator[float]:

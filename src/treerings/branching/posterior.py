@@ -1,87 +1,44 @@
-"""Roots, dates and histories, averaged over the parameters.
+"""Roots, dates and histories, averaged over the parameters."""
 
-Every other draw is made on a grid with halved cells, so comparing the two halves tests the grid.
-"""
-
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from .. import _progress
 from .._errors import option
-from .._resources import in_threads, pieces, require_memory
+from .._resources import require_memory
 from .._types import Floats, Ints
+from ..core.arrivals import histories_by, joined, parents_of, ranks_in
 from ..core.calendar import no_finer
+from ..core.convergence import Run
 from ..core.data import Data
-from ..core.effort import CHAINS, Effort, Stream
+from ..core.effort import CHAINS, LEAST_ESS, Effort, Stream
 from ..core.lineage import Lineage
-from ..core.posterior import Estimate, Posterior, interval_levels
+from ..core.posterior import Estimate, interval_levels
 from ..core.results import Diagnostics
+from ..core.tally import Tally, capacity
 from ..core.verdict import judge
-from .factors import Factors
-from .messages import Messages
+from .draws import LARGE, Given, Histories, run_chains
+from .engine.messages import Messages
+from .engine.roots import Roots
+from .engine.sampler import Point, Target
 from .model import Branching
-from .parameters import LARGE
-from .shape import ShapePosterior
-from .solution import TOLERANCE, Solution, grid_problem, solve
-from .summaries import BATCHES, Kept, effective_size, joined, ranks_in
-from .times import SWEEPS, Times, histories
+from .observation.periods import widened
+from .solution import Solution, solve
 
-MOST_PARAMETER_DRAWS = 1024
-TASK = "Drawing dates"
+# The stopping rule watches so many values.
+WATCHED = 8
 
-# From a rooting and its ticks, (nodes, draws), to arrays with a row for each draw.
+# From a rooting and rows of ticks, to rows of each quantity.
 Measure = Callable[[Lineage, Floats, np.random.Generator], list[np.ndarray]]
 
 
-def condition(data: Data, effort: Effort, model: Branching) -> Posterior:
-    if data.dated or data.until:
-        return BranchingPosterior(data, effort, model)
-    return ShapePosterior(data, effort, model)
-
-
-def each_draw(solution: Solution, count: int) -> Iterator[tuple[Factors, bool]]:
-    """Parameters, and whether they are on the halved grid, in the order of their batches."""
-    for number in range(count):
-        batch = number * BATCHES // count
-        paired = number % 2 and count >= 2 * BATCHES
-        point = (solution.chains.mirror if paired else solution.chains.step)(batch // 2 % CHAINS)
-        _progress.report(TASK, number / count)
-        if batch % 2:
-            yield Factors(solution.halved.setting, point.theta + solution.shift), True
-        else:
-            yield point.factors, False
-
-
-def each_history(
-    solution: Solution, count: int, each: int, rng: np.random.Generator
-) -> Iterator[tuple[Lineage, Floats, Factors]]:
-    """For `count` draws of the parameters and roots, `each` draws of the ticks, in parts."""
-    grids, threads = [solution.messages, solution.halved], solution.effort.threads
-    usual = [Times(messages, SWEEPS * (1 + fine), threads) for fine, messages in enumerate(grids)]
-    rootings = [] if solution.roots_known else [solution.rooting(messages) for messages in grids]
-    for factors, fine in each_draw(solution, count):
-        times, tree = usual[fine], solution.setting.tree
-        if rootings:
-            chances = rootings[fine].root_chances(factors, solution.candidates)
-            rooted = tree.likeliest_roots(chances / rng.standard_exponential(len(tree)))
-            if rooted is not tree:
-                times = Times(Messages(factors.setting, tree := rooted), times.sweeps, threads)
-        for ticks in times.draws(factors, each, rng):
-            yield tree, ticks, factors
-
-
-@dataclass
 class BranchingPosterior:
-    data: Data
-    effort: Effort
-    model: Branching
-
-    def __post_init__(self) -> None:
-        self.solution = solve(self.data, self.effort, self.model, classes=True)
-        self.tree = self.solution.setting.tree
+    def __init__(self, data: Data, effort: Effort, model: Branching) -> None:
+        data = data if model.exact_dates else widened(data)
+        self.data, self.effort, self.model = data, effort, model
+        self.solution = solve(data, effort, model, dating=True)
+        self.tree, self.problems = self.solution.setting.tree, list[str]()
 
     def roots(self) -> tuple[Estimate, Diagnostics]:
         return self._over_roots(lambda chances: chances)
@@ -89,116 +46,197 @@ class BranchingPosterior:
     def edges(self, sources: Ints, targets: Ints) -> tuple[Estimate, Diagnostics]:
         return self._over_roots(lambda chances: joined(self.tree, chances, sources, targets))
 
-    def _over_roots(self, of: Callable[[Floats], Floats]) -> tuple[Estimate, Diagnostics]:
-        if self.solution.roots_known:
-            exact = judge(self.effort, "exact", self.model._label)
-            return Estimate(of(1.0 * self.solution.candidates)), exact
-        count = self._first_count
-        for solution in self.solution.refinements():
-            rootings = [solution.rooting(each) for each in (solution.messages, solution.halved)]
-            sums = np.zeros((BATCHES, len(self.tree)))
-            for number, (factors, fine) in enumerate(each_draw(solution, count)):
-                chances = rootings[fine].root_chances(factors, solution.candidates)
-                sums[number * BATCHES // count] += chances * BATCHES / count
-            moved = np.abs(sums[::2].mean(axis=0) - sums[1::2].mean(axis=0))
-            moved = float(np.max(moved - 4 * sums.std(axis=0) / CHAINS**0.5))
-            if moved < TOLERANCE:
-                break
-        batches = np.array([of(chances) for chances in sums])
-        found = Estimate(batches.mean(axis=0), None, batches.std(axis=0, ddof=1) / BATCHES**0.5)
-        problems = [grid_problem(f"a root's probability by {moved:.2f}")] * (moved >= TOLERANCE)
-        spread = (found.mean * (1 - found.mean)).sum()
-        ess = spread / max((found.standard_error**2).sum(), 1e-300)  # type: ignore[operator]
-        return found, self._judge(min(ess, 1e6), found.worst_error, problems, spread > 0.05)
-
     def arrivals(self, levels: Floats | None) -> tuple[Estimate, Estimate | None, Diagnostics]:
-        tree, clock, given = self.tree, self.solution.setting.clock, self.data.parts[0].dates
+        clock, given = self.solution.setting.clock, self.data.parts[0].dates
         free = np.flatnonzero(~clock.pinned)
 
         def measure(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> list[np.ndarray]:
-            return [ranks_in(histories(tree, ticks, rng), tree), ticks[free].T.astype(np.int64)]
+            return [ranks_in(tree, _histories(tree, ticks, rng)), ticks[:, free]]
 
         date_levels = interval_levels(0.95) if levels is None else levels
-        (ranks, ticks), diagnostics = self._summarise(measure, [levels, date_levels], "dates")
+        (ranks, ticks), diagnostics = self.summarise(measure, [levels, date_levels])
         assert given is not None and ticks.quantiles is not None
-        dates, error = np.tile(given.earliest, (3, 1)), np.zeros(len(tree))
-        dates[:, free] = _like_given(clock.dates(ticks.quantiles), given.earliest, clock.tick)
-        dates[:, free] = no_finer(given, dates[:, free]).clip(
-            given.earliest[free], given.latest[free]
+        found = no_finer(
+            given, _like_given(clock.dates(ticks.quantiles), given.earliest, clock.tick)
         )
+        dates, error = np.tile(given.earliest, (3, 1)), np.zeros(len(self.tree))
+        dates[:, free] = found.clip(given.earliest[free], given.latest[free])
         error[free] = clock.tick * np.asarray(ticks.standard_error)
+        if ranks.quantiles is not None:
+            ranks = replace(ranks, quantiles=ranks.quantiles.clip(0, len(self.tree) - 1))
         return ranks, Estimate(dates[1], None, error, dates), diagnostics
-
-    def histories(self, count: int) -> tuple[Ints, Diagnostics]:
-        rng, draws = self.effort.rng(Stream.HISTORIES), min(count, 4 * self._first_count)
-        out, each = np.empty((count, len(self.tree)), np.int32), -(-count // max(draws, 1))
-        # Rows that follow each other come from different draws of the parameters.
-        rows = np.arange(each * draws).reshape(each, draws).T.ravel()
-        for tree, ticks, _ in each_history(self.solution, draws, each, rng):
-            some, rows = np.split(rows, [ticks.shape[1]])
-            out[some[some < count]] = histories(tree, ticks, rng)[some < count]
-        return out, self._judge(count, 0.0, [], False)
 
     def course(
         self, of: Callable[[Ints, Ints], Floats], width: int, levels: Floats, costly: bool
     ) -> tuple[Estimate, Diagnostics]:
         def measure(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> list[np.ndarray]:
-            parents = np.tile(tree.parent.astype(np.int32), (ticks.shape[1], 1))
-            return [of(np.ascontiguousarray(histories(tree, ticks, rng)), parents)]
+            orders = _histories(tree, ticks, rng)
+            return [of(orders, parents_of(tree, orders))]
 
-        (found,), diagnostics = self._summarise(measure, [levels], "values")
+        (found,), diagnostics = self.summarise(measure, [levels])
         return found, diagnostics
 
-    @cached_property
-    def _first_count(self) -> int:
-        return BATCHES * (2 if len(self.tree) < LARGE else 1)
+    def histories(self, count: int) -> tuple[Ints, Diagnostics]:
+        """The first `count` draws of a run. Its effective size, pro rata, is theirs."""
+        out, done = np.empty((count, len(self.tree)), np.int32), [0] * CHAINS
+        # Rows that follow each other come from different draws of θ.
+        rows, watched = (
+            self.effort.rng(Stream.HISTORIES).permutation(count),
+            self._some(len(self.tree)),
+        )
 
-    def _summarise(
-        self, measure: Measure, levels: list[Floats | None], what: str
+        def keep(chain: int, values: list[np.ndarray]) -> Floats:
+            own = rows[chain::CHAINS][done[chain] :][: len(values[0])]
+            out[own], done[chain] = values[0][: len(own)], done[chain] + len(values[0])
+            return ranks_in(self.tree, values[0])[:, watched]
+
+        def restart() -> None:
+            done[:] = [0] * CHAINS
+
+        self._refine(_dates_moved)
+        effort = self.solution.effort
+        ess = min(effort.ess, max(count, LEAST_ESS))
+        # However small the budget, every row has to be drawn.
+        budget = max(effort.max_sweeps, 2 * count)
+        self.solution.effort = replace(effort, ess=ess, max_sweeps=budget)
+        given = self._given(lambda *drawn: [_histories(*drawn)])
+        run = self._run(given, max(count, self._least(ess)), restart, keep)
+        share = count / (CHAINS * run.sweeps)
+        return out, self._judge(run, 0.0, ess=min(count, share * run.ess))
+
+    def summarise(
+        self, measure: Measure, levels: list[Floats | None], least: int = 0
     ) -> tuple[list[Estimate], Diagnostics]:
-        """The stated error is the first quantity's. The last one tests the draws and the grid."""
-        effort, n = self.effort, len(self.tree)
-        count, total = self._first_count, max(1.2 * effort.ess, min(1024, 2**19 / n), 256)
-        most = min(MOST_PARAMETER_DRAWS, CHAINS * effort.max_sweeps, 2**23 // n)
-        # A large tree starts over only for a real shortfall, since that costs minutes.
-        enough = effort.ess * (1 if n < LARGE else 0.75)
-        solutions = self.solution.refinements()
-        solution, rng = next(solutions), effort.rng(Stream.QUANTITIES)
-        while True:
-            each = int(np.ceil(total / count))
-            instead = f"lower {option('ess')}"
-            require_memory(4 * n * count * each, "the draws for these intervals", instead)
-            kept = [Kept(count * each, some, n >= LARGE) for some in levels]
-            for tree, ticks, _ in each_history(solution, count, each, rng):
-                parts = pieces(ticks.shape[1], n)
-                rngs = [rng, *rng.spawn(len(parts) - 1)]
-                jobs = [(tree, ticks[:, part], own) for part, own in zip(parts, rngs, strict=True)]
-                for values in in_threads(lambda job: measure(*job), jobs, effort.threads):
-                    for one, rows in zip(kept, values, strict=True):
-                        one.add(rows)
-            found = [one.estimate() for one in kept]
-            ess = min(effective_size(found[-1]), count * each)
-            moved = kept[-1].moved_by_grid()
-            if moved and (finer := next(solutions, None)):
-                solution = finer
-            elif ess < enough and count < most:
-                count, total = 4 * count, max(2 * total, 4 * count) if n < LARGE else total
-            else:
-                break
-        share = f"{moved:.0%} of the {what} by over {TOLERANCE:.0%} of their interval"
-        return found, self._judge(ess, found[0].worst_error, [grid_problem(share)] * (moved > 0))
+        """The stated error is the first quantity's. The stopping rule watches the last."""
+        self._refine(_dates_moved)
+        given, n = self._given(measure), len(self.tree)
+        least = max(least, self._least(self.effort.ess))
+        require_memory(4 * n * least, "the draws for these intervals", f"lower {option('ess')}")
+        trial = given(self.solution.mode, self.effort.rng(Stream.SUMMARISED))(1 if n < LARGE else 5)
+        watch = max(i for i, rows in enumerate(trial) if rows.size)
+        watched, tallies = self._some(trial[watch].shape[1]), list[Tally]()
+        kept = [max(capacity(rows.shape[1]), self.effort.ess // 2) for rows in trial]
+        lean = n >= LARGE and not any((rows % 1).any() for rows in trial)
+        usual = [np.median(rows, axis=0) if lean else None for rows in trial]
+        del trial
 
-    def _judge(self, ess: float, error: float, more: list[str], strict: bool = True) -> Diagnostics:
-        effort, accepted = self.effort, self.solution.chains.accepted
-        problems = self.solution.problems + more
-        if np.mean(accepted) < 0.3 or (strict and ess < min(effort.ess, 400) / 2):
+        def restart() -> None:
+            tallies[:] = map(Tally, levels, kept, usual)
+
+        def keep(chain: int, values: list[np.ndarray]) -> Floats:
+            for tally, rows in zip(tallies, values, strict=True):
+                tally.add(chain, rows)
+            return values[watch][:, watched]
+
+        run = self._run(given, least, restart, keep)
+        found = [tally.estimate() for tally in tallies]
+        return found, self._judge(run, found[0].worst_error)
+
+    def _over_roots(self, of: Callable[[Floats], Floats]) -> tuple[Estimate, Diagnostics]:
+        """The estimate is the mean of the chances given θ. The traces are of drawn roots."""
+        if self.solution.roots.known:
+            exact = judge(self.effort, "exact", self.model._label)
+            return Estimate(of(self.solution.roots.candidates.astype(float))), exact
+        self._refine(_roots_moved)
+        roots, tallies = self.solution.roots, list[Tally]()
+        at_mode = roots.chances(self.solution.mode.factors)
+        watched = np.argsort(np.abs(at_mode - 0.5), kind="stable")[: WATCHED // 2]
+
+        def given(point: Point, rng: np.random.Generator) -> Callable[[int], list[np.ndarray]]:
+            chances = roots.chances(point.factors)
+            row = of(chances)
+            return lambda count: [
+                np.tile(row, (count, 1)),
+                rng.random((count, 1)) < chances[watched],
+            ]
+
+        def restart() -> None:
+            tallies[:] = [Tally(None, 0)]
+
+        def keep(chain: int, values: list[np.ndarray]) -> Floats:
+            tallies[0].add(chain, values[0])
+            return values[1].astype(float)
+
+        run = self._run(given, self._least(self.effort.ess), restart, keep)
+        found = replace(tallies[0].estimate(), each_chain=None)
+        return found, self._judge(run, found.worst_error)
+
+    def _given(self, measure: Measure) -> Given:
+        histories = Histories(self.solution.roots, self.solution.target.messages)
+
+        def given(point: Point, rng: np.random.Generator) -> Callable[[int], list[np.ndarray]]:
+            tree, draw = histories.given(point.factors, rng)
+            return lambda count: measure(tree, draw(count), rng)
+
+        return given
+
+    def _least(self, ess: int) -> int:
+        """Small trees get more draws than the target needs, since they cost next to nothing."""
+        return int(max(1.4 * max(ess, LEAST_ESS), min(1024, 2**18 / len(self.tree))))
+
+    def _run(
+        self,
+        given: Given,
+        least: int,
+        restart: Callable[[], None],
+        keep: Callable[[int, list[np.ndarray]], Floats],
+    ) -> Run:
+        # Each draw of θ brings one draw of the roots, which then takes more of them.
+        each = 32 if len(self.tree) >= LARGE or least > 1024 else 16
+        return run_chains(
+            self.solution,
+            given,
+            each=each,
+            least=least,
+            task="Drawing dates",
+            restart=restart,
+            keep=keep,
+        )
+
+    def _refine(self, moved: Callable[[Solution, Target, Point], float]) -> None:
+        self.solution, self.problems = self.solution.refined(moved)
+
+    def _some(self, count: int) -> Ints:
+        return self.effort.rng(Stream.WATCHED).choice(count, min(count, WATCHED), replace=False)
+
+    def _judge(self, run: Run, error: float, ess: float = np.inf) -> Diagnostics:
+        setting, problems = self.solution.setting, self.solution.problems + self.problems
+        if setting.ends.undated_share and setting.ends.open:
             problems.append(
-                f"The branching model's parameters are hard to sample here (effective sample size "
-                f"{ess:.0f} of {effort.ess:,}, {np.mean(accepted):.0%} of steps taken), so the "
-                f"result is rough. More dates, or a steady pace, pin them down."
+                "The latest nodes have no dates, so observation went on after the last date, and "
+                f"the result rests on an estimate of how long. Give its end with {option('until')}."
             )
-        found = judge(effort, "chain", self.model._label, ess=ess, error=error, problems=problems)
-        return replace(found, r_hat=np.nan)
+        return judge(
+            self.effort, "chain", self.model._label,
+            runs=[run], ess=ess, error=error, problems=problems, variant=setting.variant,
+        )  # fmt: skip
+
+
+def _histories(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> Ints:
+    """Ties fall at random."""
+    return histories_by(tree, ticks + rng.random(ticks.shape))
+
+
+def _dates_moved(coarse: Solution, halved: Target, mode: Point) -> float:
+    """How far the hidden nodes move, but for one in a hundred, in widths of their intervals."""
+
+    def reached(messages: Messages, point: Point) -> Floats:
+        chances = messages.up(point.factors)[1]
+        messages.down(point.factors, chances)
+        return np.cumsum(chances, axis=1, out=chances)
+
+    same_edges = np.searchsorted(halved.setting.grid.edges, coarse.setting.grid.edges[1:]) - 1
+    apart = reached(halved.messages, mode)[:, same_edges]
+    apart -= reached(coarse.target.messages, coarse.mode)
+    # A normal distribution function moves by 0.15 if its mean moves by 0.1 of its 95% interval.
+    moved = np.abs(apart, out=apart).max(axis=1) / 1.5
+    leaves = np.zeros(halved.messages.leaves.sum() + 1)
+    return float(np.quantile(np.append(moved, leaves), 0.99, method="lower"))
+
+
+def _roots_moved(coarse: Solution, halved: Target, mode: Point) -> float:
+    fine = Roots(halved.setting).chances(mode.factors)
+    return float(np.abs(fine - coarse.roots.chances(coarse.mode.factors)).max())
 
 
 def _like_given(dates: Floats, given: Floats, tick: float) -> Floats:

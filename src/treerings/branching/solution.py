@@ -1,168 +1,173 @@
-"""From the data to a fitted model: check the dates, lay a grid, and start the chains."""
+"""From the data to the model's mode on a grid: check the dates, place the end, and lay the grid."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from .._errors import InputError, InputWarning, counted, name_some, option, warn
-from .._types import Bools, Floats
+from .._types import Floats
 from ..core.data import Data
-from ..core.effort import Effort
+from ..core.effort import CHAINS, Effort
 from ..core.lineage import ENOUGH_DATES, LEAST_DATES, Lineage, lineage_of
-from . import delays
-from .clock import Ends, set_clock, set_ends
-from .crowding import bare_ends
-from .factors import Setting
-from .grid import lay_grid, longest_undated
-from .messages import Messages
+from .engine.delays import Bins, given_bins, learned_bins
+from .engine.grid import lay_grid, longest_undated
+from .engine.roots import Roots
+from .engine.sampler import Chains, Point, Target, find_mode, normal_scale
+from .engine.setting import Setting
 from .model import Branching
-from .parameters import Chains, find_peak
+from .observation.crowding import bare_beginning
+from .observation.ending import Ends, set_ends
+from .observation.ticks import set_clock
 
-# With negative delays, a root may lie this many dated nodes away from the likeliest.
-ROOT_SLACK = 3
-# A result may move by this share of its interval when the cells are halved.
+# A result may move by this share of its interval for a reason that is none of the user's.
 TOLERANCE = 0.1
 MOST_CELLS, MOST_NODES_TO_REFINE = 200, 20_000
+# Below this size a step is mostly Python, and gains nothing from threads.
+THREADED = 2_000
 
 
 class Solution:
-    """The model on one grid. `problems` say where the answer rests on the prior."""
+    """The mode on one grid, and the normal approximation there."""
 
     def __init__(self, setting: Setting, effort: Effort) -> None:
-        self.setting, self.effort = setting, effort
-        self.messages = Messages(setting, setting.tree)
-        self.peak = find_peak(self.messages)
+        # Each thread holds messages of its own, so no more run than there are chains.
+        threads = min(effort.threads, CHAINS) if effort.n > THREADED else 1
+        self.setting, self.effort = setting, replace(effort, threads=threads)
+        self.target = Target(setting)
+        self.mode = find_mode(self.target)
+        # Where the end had to be put after the last date: the mode that it would else have had.
+        self.ending_at_last_date: Point | None = None
 
     @cached_property
+    def scale(self) -> Floats:
+        return normal_scale(self.target, self.mode, self.effort.threads)
+
+    @cached_property
+    def roots(self) -> Roots:
+        return Roots(self.setting)
+
     def chains(self) -> Chains:
-        return Chains(self.messages, self.peak, self.effort)
+        return Chains(self.target, self.mode, self.scale, self.effort)
 
-    @cached_property
-    def halved(self) -> Messages:
-        return Messages(replace(self.setting, grid=self.setting.grid.halved()), self.setting.tree)
+    def refined(
+        self, moved: Callable[["Solution", Target, Point], float]
+    ) -> tuple["Solution", list[str]]:
+        """Halve the cells until that no longer matters, or say that it still does.
 
-    @cached_property
-    def shift(self) -> Floats:
-        """What to add to the parameters on the halved grid."""
-        return self.chains.shift(self.halved)
+        `moved` compares this solution with the target and the mode on the halved grid.
+        """
+        setting = self.setting
+        halved = Target(replace(setting, grid=setting.grid.halved()))
+        change = halved(self.mode.theta).gradient - self.mode.gradient
+        newton_step = self.scale @ (change @ self.scale)
+        share = moved(self, halved, halved(self.mode.theta + newton_step))
+        if share < TOLERANCE:
+            return self, []
+        if len(setting.grid) <= MOST_CELLS and self.effort.n <= MOST_NODES_TO_REFINE:
+            return Solution(halved.setting, self.effort).refined(moved)
+        return self, [
+            f"The grid of dates is too coarse: halving its cells moves results by {share:.0%} of "
+            "their interval. The delays are very short for the span of the dates; look for a "
+            "stray date, or analyse shorter periods apart."
+        ]
 
-    @cached_property
-    def candidates(self) -> Bools:
-        tree = self.setting.tree
-        return tree.could_be_root(ROOT_SLACK if tree.early.any() else 0)
-
-    @property
-    def roots_known(self) -> bool:
-        return self.candidates.sum() == len(self.setting.tree.roots)
-
-    def rooting(self, messages: Messages) -> Messages:
-        return Messages(messages.setting, messages.tree, self.candidates)
-
-    def refinements(self) -> Iterator["Solution"]:
-        """This solution, and then those on finer grids for as long as they are affordable."""
-        yield self
-        if len(self.setting.grid) <= MOST_CELLS and self.effort.n <= MOST_NODES_TO_REFINE:
-            yield from Solution(self.halved.setting, self.effort).refinements()
-
-    @cached_property
-    def bare_ends(self) -> tuple[bool, bool]:
-        return bare_ends(self.messages, self.peak.factors)
+    def undated_share(self, end: str) -> float | None:
+        """If the "first" or the "last" nodes lack dates, the undated share of the others."""
+        clock, grid, way = self.setting.clock, self.setting.grid, 1 if end == "first" else -1
+        if clock.pinned.all() or not clock.undated.any():
+            return None
+        dated = np.bincount(grid.cell(clock.middle[clock.dated]), minlength=len(grid))
+        return bare_beginning(dated[::way], self.mode.occupancy[::way])
 
     @property
     def problems(self) -> list[str]:
-        setting, found = self.setting, []
-        if setting.ends.guessed:
-            found.append(
-                "The latest nodes have no dates, so observation went on after the last date, and "
-                f"the result rests on a guess of how long. Give its end with {option('until')}."
-            )
-        if setting.model.delay is not None:
-            return found
-        dated, gaps = int(setting.tree.dated.sum()), setting.delays.gaps
+        """Where any answer rests on the prior."""
+        gaps, dated = self.setting.bins.gaps, int(self.setting.tree.dated.sum())
+        if gaps is None:
+            return []
         if dated < ENOUGH_DATES:
             lack = f"only {counted(dated, 'node')} with a date"
-        elif gaps < LEAST_DATES:
-            lack = f"only {gaps} dated nodes have a dated ancestor"
-        elif self.bare_ends[0]:
+        elif gaps.count < LEAST_DATES:
+            lack = f"only {gaps.count} dated nodes have a dated ancestor"
+        elif self.undated_share("first"):
             lack = "the earliest nodes have none, so long delays go unseen"
         else:
-            return found
+            return []
         return [
             f"The dates say little of the delay from parent to child ({lack}), so the result rests "
-            "largely on the prior. Give more dates, or a known delay in Branching(delay=...).",
-            *found,
+            "largely on the prior. Give more dates, or a known delay in Branching(delay=...)."
         ]
 
 
-def solve(data: Data, effort: Effort, model: Branching, classes: bool) -> Solution:
-    """`classes` allows delays by class of edge, unless the model gives some of its values."""
-    check_shape(data, effort)
+def solve(data: Data, effort: Effort, model: Branching, dating: bool) -> Solution:
+    """With the variant for `dating`, or with the one whose R and delay are reported."""
     _check_dates(data, model)
-    classes = classes and (model.reproduction, model.dispersion, model.delay) == (None,) * 3
     tree = lineage_of(data)
     usual = 0 if model.delay is None else float(model.delay.ppf(0.5))
     clock = set_clock(tree, data.calendar, usual)
 
-    def delays_of(tree: Lineage) -> delays.Delays:
+    def bins_of(tree: Lineage) -> Bins:
         if model.delay is None:
-            return delays.learned(tree, clock)
-        return delays.given(tree, clock, model.delay)
+            return learned_bins(tree, clock)
+        return given_bins(tree, clock, model.delay)
 
-    def from_roots(tree: Lineage, bins: delays.Delays, ends: Ends) -> Solution:
+    def solved(tree: Lineage, bins: Bins, ends: Ends) -> Solution:
         grid = lay_grid(tree, clock, bins, ends)
-        return Solution(Setting(model, tree, clock, bins, ends, grid, classes), effort)
+        return Solution(Setting(model, tree, clock, bins, ends, grid, dating), effort)
 
-    bins = delays_of(tree)
+    bins = bins_of(tree)
     ends = set_ends(data, tree, clock, bins.usual)
-    found = from_roots(tree, bins, ends)
-    if not found.roots_known and tree.early.any():
+    found = solved(tree, bins, ends)
+    if tree.early.any() and not found.roots.known:
         # Contradictory dates can mislead the first guess at a root.
-        chances = found.rooting(found.messages).root_chances(found.peak.factors, found.candidates)
-        if (likelier := tree.likeliest_roots(chances)) is not tree:
-            found = from_roots(tree := likelier, bins := delays_of(tree), ends)
-    if ends.fade.any() and found.bare_ends[1]:
-        found = from_roots(tree, bins, ends.prolonged(bins.usual * longest_undated(tree, clock)))
+        likelier = tree.likeliest_roots(found.roots.chances(found.mode.factors))
+        if likelier is not tree:
+            tree, bins = likelier, bins_of(likelier)
+            found = solved(tree, bins, ends)
+    if share := found.undated_share("last"):
+        reach = bins.usual * longest_undated(tree, clock)
+        at_last_date, found = (
+            found.mode,
+            solved(tree, bins, ends.prolonged(clock.span, reach, share)),
+        )
+        found.ending_at_last_date = at_last_date if ends.open else None
     _tell_of_dates(data, found)
     return found
-
-
-def check_shape(data: Data, effort: Effort) -> None:
-    data.refuse_cycles("the branching model")
-    if effort.samples:
-        raise InputError(f"{option('method', 'importance')} is not for the branching model")
-    tree = lineage_of(data)
-    if data.directed and (against := tree.parent[tree.edges[:, 1]] != tree.edges[:, 0]).any():
-        raise InputError(
-            f"{option('directed', True)}, but no path along the edges' direction leads from the "
-            f"root to {data.name(tree.edges[against][0, 0])}"
-        )
 
 
 def _check_dates(data: Data, model: Branching) -> None:
     if len({part.dates.calendar for part in data.parts if part.dates}) > 1:
         raise InputError("some trees have calendar dates and others numbers", "dates")
     tree = lineage_of(data)
-    different = tree.different_dates
-    if model.delay is not None and different and None not in (data.until or [None]):
+    different, dated = tree.different_dates, int(tree.dated.sum())
+    if model.delay is None:
+        needed = LEAST_DATES
+    else:
+        needed = 1 if data.until and None not in data.until else 2
+    if different >= needed:
         return
-    if different < (LEAST_DATES if model.delay is None else 2):
-        dated = int(tree.dated.sum())
-        have = f"it has {different}" if different else f"{option('dates')} gives none"
-        have = f"all {dated} dates are the same" if different == 1 < dated else have
-        raise InputError(
-            f"the branching model needs at least {LEAST_DATES} different dates to learn a scale of "
-            f"time, but {have}. With Branching(delay=...) and {option('until')}, one will do"
+    if not different:
+        have = f"{option('dates')} gives none"
+    else:
+        have = (
+            f"all {dated} dates are the same" if different == 1 < dated else f"it has {different}"
         )
+    raise InputError(
+        f"the branching model needs at least {LEAST_DATES} different dates to learn a scale of "
+        f"time, but {have}. With Branching(delay=...) and {option('until')}, one will do"
+    )
 
 
 def _tell_of_dates(data: Data, found: Solution) -> None:
-    setting, tree = found.setting, found.setting.tree
-    bins = found.messages.fixed.bins[0] > 0
-    if setting.delays.given is not None and (found.peak.factors.mass[0, bins] < 1e-200).any():
-        edges = setting.delays.edges[:-1][bins & (found.peak.factors.mass[0] < 1e-200)]
-        delay = edges[0] * setting.clock.tick / setting.clock.unit
+    bins, clock, tree = found.setting.bins, found.setting.clock, found.setting.tree
+    seen = found.target.messages.known.delays[0] > 0
+    if (
+        bins.given is not None
+        and (ruled_out := seen & (found.mode.factors.delay.mass[0] < 1e-200)).any()
+    ):
+        delay = bins.edges[:-1][ruled_out][0] * clock.tick / clock.unit
         raise InputError(f"Branching: the given delay rules out one of {delay:g} in the dates")
     if len(early := np.flatnonzero(tree.early)):
         names = name_some((data.label(node) for node in early), len(early))
@@ -171,10 +176,3 @@ def _tell_of_dates(data: Data, found: Solution) -> None:
             f"takes as a negative delay: {names}",
             InputWarning,
         )
-
-
-def grid_problem(what: str) -> str:
-    return (
-        f"The grid of dates is too coarse: halving its cells moves {what}. The delays are very "
-        "short for the span of the dates; look for a stray date, or analyse shorter periods apart."
-    )

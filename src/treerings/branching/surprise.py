@@ -1,8 +1,8 @@
 """What the rest of the tree predicts for each given date, and how far out that date lies.
 
 A fifth of the dates is hidden at a time and the model fitted again, so that no date vouches for
-itself. Wrong dates would still widen the delay and make their neighbours look odd. So the suspects
-are then hidden throughout, and all dates judged again.
+itself. Wrong dates would still widen the delay and make their neighbours look odd. So a quick
+screening finds the suspects, which are hidden throughout while all dates are judged.
 """
 
 import warnings
@@ -14,16 +14,19 @@ import numpy as np
 from .. import _progress
 from .._errors import InputWarning
 from .._types import Bools, Floats, Ints
-from ..core.averages import quantiles
 from ..core.data import Data
-from ..core.effort import CHAINS, Effort, Stream
+from ..core.effort import Effort, Stream
 from ..core.lineage import Lineage, lineage_of
+from ..core.results import Diagnostics
+from .draws import Histories
 from .model import Branching
-from .solution import solve
-from .times import Times
+from .observation.periods import widened
+from .posterior import BranchingPosterior
+from .solution import Solution, solve
 
-FOLDS, PASSES = 5, 3
-PARAMETER_DRAWS, MOST_KEPT = 16, 512
+FOLDS, SCREENINGS = 5, 1
+# Draws for each fold, as a multiple of the effective sample size. A tail needs many.
+DRAWS = 4
 # A date with a smaller tail probability is set aside while the others are judged.
 SUSPECT = 0.01
 
@@ -35,59 +38,78 @@ class Predictions(NamedTuple):
     dates: Floats
     p_value: Floats
     error: Floats
-    problems: list[str]
+    runs: list[Diagnostics]
 
 
 def predict(data: Data, effort: Effort, model: Branching, levels: Floats) -> Predictions:
+    data = data if model.exact_dates else widened(data)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return _predict(data, effort, replace(model, exact_dates=True), levels)
+
+
+def _predict(data: Data, effort: Effort, model: Branching, levels: Floats) -> Predictions:
     tree, rng = lineage_of(data), effort.rng(Stream.REPLICATES)
     nodes = np.flatnonzero(tree.dated)
-    fold, aside = rng.permutation(len(nodes)) % FOLDS, _far_apart(tree.earliest[nodes])
-    found = Predictions(nodes, np.empty((3, len(nodes))), 0.0 * nodes, 0.0 * nodes, [])
-    for number in range(PASSES):
-        found.problems.clear()
-        rooted = _with_roots(data, nodes[aside], effort, model)
-        tree = lineage_of(rooted)
-        for k in range(FOLDS):
-            _progress.report("Predicting each date", (number * FOLDS + k) / (PASSES * FOLDS))
-            hidden = rooted.without_dates(nodes[aside | (fold == k)])
-            _predict_some(found, fold == k, tree, hidden, effort, model, levels, rng)
-        # The first pass is blunted by the wrong dates, so it suspects more.
-        suspects = _to_blame(tree, found, SUSPECT if number == 0 else SUSPECT / 2)
-        if np.array_equal(suspects, aside):
-            break
-        aside = suspects
+    folds = np.array_split(rng.permutation(len(nodes)), FOLDS)
+    aside = _far_apart(tree.earliest[nodes])
+    for _ in range(SCREENINGS):
+        rooted, p_value = _with_roots(data, nodes[aside], effort, model), np.empty(len(nodes))
+        for fold in folds:
+            hidden = rooted.without_dates(np.append(nodes[aside], nodes[fold]))
+            p_value[fold] = _screen(
+                solve(hidden, effort, model, dating=True), tree, nodes[fold], rng
+            )
+        aside = _to_blame(lineage_of(rooted), nodes, p_value)
+    rooted = _with_roots(data, nodes[aside], effort, model)
+    found = Predictions(nodes, np.empty((3, len(nodes))), *np.empty((2, len(nodes))), [])
+    for number, fold in enumerate(folds):
+        _progress.report("Predicting each date", number / FOLDS)
+        hidden = rooted.without_dates(np.append(nodes[aside], nodes[fold]))
+        posterior = BranchingPosterior(hidden, replace(effort, seed=effort.seed + number), model)
+        _judge(posterior, tree, fold, levels, found)
     return found
+
+
+def _screen(solution: Solution, tree: Lineage, nodes: Ints, rng: np.random.Generator) -> Floats:
+    """Rough tail probabilities, at the mode."""
+    histories = Histories(solution.roots, solution.target.messages)
+    draw = histories.given(solution.mode.factors, rng)[1]
+    tails = [_tails(solution, tree, nodes, draw(50)).mean(axis=0) for _ in range(12)]
+    return 2 * np.mean(tails, axis=0).reshape(2, -1).min(axis=0)
+
+
+def _judge(
+    posterior: BranchingPosterior, tree: Lineage, fold: Ints, levels: Floats, found: Predictions
+) -> None:
+    nodes, solution = found.nodes[fold], posterior.solution
+    count = DRAWS * solution.effort.ess
+
+    def measure(_: Lineage, ticks: Floats, rng: np.random.Generator) -> list[np.ndarray]:
+        return [_tails(solution, tree, nodes, ticks), ticks[:, nodes]]
+
+    (tails, ticks), run = posterior.summarise(measure, [None, levels], least=count)
+    assert ticks.quantiles is not None and tails.standard_error is not None
+    smaller = tails.mean.reshape(2, -1).argmin(axis=0) * len(nodes) + np.arange(len(nodes))
+    found.dates[:, fold] = solution.setting.clock.dates(ticks.quantiles)
+    found.p_value[fold] = np.minimum(2 * (count * tails.mean[smaller] + 1) / (count + 1), 1)
+    found.error[fold] = 2 * np.maximum(tails.standard_error[smaller], 1 / count)
+    found.runs.append(run)
+
+
+def _tails(solution: Solution, tree: Lineage, nodes: Ints, ticks: Floats) -> Floats:
+    """By draw: for each node, whether it is no later than its date; then whether no earlier."""
+    clock = solution.setting.clock
+    first = np.round((tree.earliest[nodes] - clock.origin) / clock.tick)
+    last = np.maximum(first, np.floor((tree.latest[nodes] - clock.origin) / clock.tick))
+    return np.hstack([ticks[:, nodes] <= last, ticks[:, nodes] >= first]).astype(float)
 
 
 def _with_roots(data: Data, aside: Ints, effort: Effort, model: Branching) -> Data:
     """Roots that were guessed with a fifth of the dates hidden would turn that fifth's links."""
     if lineage_of(data).given.all():
         return data
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        roots = solve(data.without_dates(aside), effort, model, classes=False).setting.tree.roots
+    roots = solve(data.without_dates(aside), effort, model, dating=False).setting.tree.roots
     return replace(data, parts=[data.parts[0]._replace(roots=roots)])
-
-
-def _predict_some(
-    found: Predictions, chosen: Bools, tree: Lineage, hidden: Data, effort: Effort,
-    model: Branching, levels: Floats, rng: np.random.Generator,
-) -> None:  # fmt: skip
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        solution = solve(hidden, effort, model, classes=True)
-    clock, times, nodes = solution.setting.clock, Times(solution.messages), found.nodes[chosen]
-    first = np.round((tree.earliest[nodes, None] - clock.origin) / clock.tick)
-    last = np.maximum(first, np.floor((tree.latest[nodes, None] - clock.origin) / clock.tick))
-    each, tails, kept = -(-5 * effort.ess // PARAMETER_DRAWS), [], []
-    for draw in range(PARAMETER_DRAWS):
-        ticks = times.draw(solution.chains.step(draw % CHAINS).factors, each, rng)[nodes]
-        tails.append([(ticks <= last).mean(axis=1), (ticks >= first).mean(axis=1)])
-        kept.append(ticks[:, : MOST_KEPT // PARAMETER_DRAWS].T)
-    side = np.mean(tails, axis=0).argmin(axis=0)
-    tail, count = np.array(tails)[:, side, np.arange(len(nodes))], each * PARAMETER_DRAWS
-    found.dates[:, chosen] = clock.dates(quantiles(kept, levels))
-    found.p_value[chosen] = np.minimum(2 * (count * tail.mean(axis=0) + 1) / (count + 1), 1)
-    found.error[chosen] = 2 * np.maximum(tail.std(axis=0, ddof=1) / PARAMETER_DRAWS**0.5, 1 / count)
-    found.problems.extend(solution.problems)
 
 
 def _far_apart(dates: Floats) -> Bools:
@@ -95,25 +117,27 @@ def _far_apart(dates: Floats) -> Bools:
     apart = np.zeros(len(dates), bool)
     for values in (dates, -dates):
         ranked, few = np.sort(values), len(values) // 10
-        span = ranked[-few - 1 : -1] - ranked[few]
-        wide = (np.diff(ranked[-few - 1 :]) > 2 * span) & (span > 0)
-        apart |= values > ranked[-few - 1 : -1][wide].min(initial=np.inf)
+        before_gap = ranked[-few - 1 : -1]
+        span, gap = before_gap - ranked[few], np.diff(ranked[-few - 1 :])
+        apart |= values > before_gap[(gap > 2 * span) & (span > 0)].min(initial=np.inf)
     return apart
 
 
-def _to_blame(tree: Lineage, found: Predictions, limit: float) -> Bools:
-    """Of two suspects that are neighbours, the one at odds with more dated neighbours."""
-    date, suspect = tree.earliest[found.nodes], found.p_value < limit
-    above = tree.nearest_above(tree.dated)[found.nodes]
-    pairs = np.column_stack(
-        [np.flatnonzero(above >= 0), found.nodes.searchsorted(above[above >= 0])]
-    )
-    both, oddness = suspect[pairs].all(axis=1), np.abs(date - np.median(date))
-    gaps, sound = date[pairs[:, 0]] - date[pairs[:, 1]], ~suspect[pairs].any(axis=1)
-    odd = (gaps < gaps[sound].min(initial=0)) | (gaps > gaps[sound].max(initial=0))
-    score = np.bincount(pairs.ravel(), np.repeat(2 * (both | odd) - 1, 2), len(date))
-    score = score + oddness / (2 * oddness.max())
-    suspect[pairs[both][np.arange(both.sum()), score[pairs[both]].argmin(axis=1)]] = False
+def _to_blame(tree: Lineage, nodes: Ints, p_value: Floats) -> Bools:
+    """The suspects. Of two that are neighbours, only the one at odds with more dated neighbours."""
+    date, suspect = tree.earliest[nodes], p_value < SUSPECT
+    ancestor = tree.nearest_above(tree.dated)[nodes]
+    lower, upper = np.flatnonzero(ancestor >= 0), nodes.searchsorted(ancestor[ancestor >= 0])
+    gaps, both = date[lower] - date[upper], suspect[lower] & suspect[upper]
+    sound = gaps[~suspect[lower] & ~suspect[upper]]
+    at_odds = both | (gaps < sound.min(initial=0)) | (gaps > sound.max(initial=0))
+    # Each neighbour votes for or against. A tie goes against the date farther from the median.
+    far_out = np.abs(date - np.median(date))
+    blame = far_out / (2 * far_out.max())
+    for end in (lower, upper):
+        np.add.at(blame, end, np.where(at_odds, 1, -1))
+    cleared = np.where(blame[lower] <= blame[upper], lower, upper)
+    suspect[cleared[both]] = False
     # The model is fitted to the rest, which must stay the most.
-    suspect[np.argsort(np.where(suspect, found.p_value, 1))[len(date) // 5 :]] = False
+    suspect[np.argsort(np.where(suspect, p_value, 1))[len(date) // 5 :]] = False
     return suspect

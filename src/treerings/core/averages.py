@@ -14,16 +14,16 @@ BATCHES = 12
 class Batches:
     """Sums over consecutive batches of rows. Batches merge in pairs when they run out."""
 
-    def __init__(self) -> None:
-        self.count, self._length = 0, 1
-        self._sums, self.squares = np.zeros((BATCHES, 0)), np.zeros(0)
+    def __init__(self, most: int = BATCHES) -> None:
+        self.most, self.count, self._length = most, 0, 1
+        self._sums, self.squares = np.zeros((most, 0)), np.zeros(0)
 
     def add(self, rows: np.ndarray) -> None:
         if not self.count:
-            self._sums, self.squares = np.zeros((BATCHES, rows.shape[1])), np.zeros(rows.shape[1])
-        while self.count + len(rows) > BATCHES * self._length:
-            self._sums[: BATCHES // 2] = self._sums[::2] + self._sums[1::2]
-            self._sums[BATCHES // 2 :] = 0
+            self._sums, self.squares = np.zeros((self.most, rows.shape[1])), np.zeros(rows.shape[1])
+        while self.count + len(rows) > self.most * self._length:
+            self._sums[: self.most // 2] = self._sums[::2] + self._sums[1::2]
+            self._sums[self.most // 2 :] = 0
             self._length *= 2
         _add(np.ascontiguousarray(rows), self.count, self._length, self._sums, self.squares)
         self.count += len(rows)

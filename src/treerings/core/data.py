@@ -49,14 +49,17 @@ class Data:
         return any(part.dates and part.dates.calendar for part in self.parts)
 
     def without_dates(self, nodes: Ints) -> "Data":
-        """Of one part."""
-        ((graph, roots, dates),) = self.parts
-        assert dates is not None
-        earliest, latest = dates.earliest.copy(), dates.latest.copy()
-        earliest[nodes], latest[nodes] = -np.inf, np.inf
-        return replace(
-            self, parts=[Observed(graph, roots, Dates(earliest, latest, dates.calendar))]
-        )
+        """Of nodes that are numbered through all parts."""
+        parts = []
+        for graph, roots, dates in self.parts:
+            if dates is not None:
+                own = nodes[(nodes >= 0) & (nodes < len(graph))]
+                earliest, latest = dates.earliest.copy(), dates.latest.copy()
+                earliest[own], latest[own] = -np.inf, np.inf
+                dates = Dates(earliest, latest, dates.calendar)
+            parts.append(Observed(graph, roots, dates))
+            nodes = nodes - len(graph)
+        return replace(self, parts=parts)
 
     def label(self, node: Any) -> Hashable:
         """Of a node that is numbered through all parts."""

@@ -88,6 +88,11 @@ class Lineage:
         return over_ancestors(self.parent, (self.parent >= 0).astype(np.int64))
 
     @cached_property
+    def top_down(self) -> Ints:
+        """The nodes, each after its parent."""
+        return np.argsort(self.depth, kind="stable")
+
+    @cached_property
     def sizes(self) -> Ints:
         return over_descendants(self.parent, np.ones(len(self), np.int64))
 

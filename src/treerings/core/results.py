@@ -25,7 +25,10 @@ Table = TypeVar("Table", pd.Series, pd.DataFrame)
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """How a result was computed and how far it can be trusted."""
+    """How a result was computed and how far it can be trusted.
+
+    `variant` says which form of the model answered, where it has several.
+    """
 
     method: str
     model: str | None
@@ -34,6 +37,7 @@ class Diagnostics:
     standard_error: float = 0.0
     problems: tuple[str, ...] = ()
     seed: int | None = None
+    variant: str | None = None
 
     @property
     def reliable(self) -> bool:
@@ -49,6 +53,8 @@ class Diagnostics:
 
 def describe(table: Table, diagnostics: Diagnostics, **more: Any) -> Table:
     table.attrs = {**diagnostics._fields(), "reliable": diagnostics.reliable, **more}
+    if diagnostics.variant is None:
+        del table.attrs["variant"]
     return table
 
 

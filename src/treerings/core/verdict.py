@@ -12,7 +12,7 @@ from .priors import Density
 from .results import Diagnostics
 
 # A result is named for the last of these that went into it.
-METHODS = ("exact", "independent", "importance", "chain")
+METHODS = ("exact", "independent", "importance", "chain", "heuristic")
 # An error is itself an estimate, and may sum two that each aim at the precision.
 PRECISION_MARGIN = 1.5
 
@@ -29,6 +29,7 @@ def judge(
     precision: float = math.inf,
     posterior: Density | None = None,
     problems: Sequence[str] = (),
+    variant: str | None = None,
 ) -> Diagnostics:
     """Diagnose a result from its chains' `runs`, and the results that are `parts` of it.
 
@@ -55,9 +56,9 @@ def judge(
     method = max([method, *(part.method for part in parts)], key=METHODS.index)
     ess = min([ess, *(source.ess for source in sources)])
     r_hat = max((source.r_hat for source in sources), default=1.0)
-    r_hat = np.nan if method == "importance" else r_hat
+    r_hat = np.nan if method in ("importance", "heuristic") else r_hat
     seed = None if method == "exact" else effort.seed
-    return Diagnostics(method, model, ess, r_hat, error, tuple(dict.fromkeys(found)), seed)
+    return Diagnostics(method, model, ess, r_hat, error, tuple(dict.fromkeys(found)), seed, variant)
 
 
 def _unfinished(run: Run, effort: Effort) -> str:

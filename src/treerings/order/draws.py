@@ -8,9 +8,9 @@ import numpy as np
 
 from .._jit import kernel
 from .._types import Floats, Ints
-from ..core.averages import Batches, Thinned, moments, quantiles
 from ..core.effort import CHAINS, LEAST_ESS, Effort, Stream
 from ..core.posterior import Estimate
+from ..core.tally import Tally, capacity
 from .problem import Problem
 from .scores import parents_in
 
@@ -60,11 +60,6 @@ class Quantity:
     random: bool = False
     costly: bool = False
 
-    @property
-    def capacity(self) -> int:
-        """How many draws each chain keeps for the quantiles."""
-        return int(np.clip(2**25 // self.width, 128, 2048))
-
     def first_sweeps(self, effort: Effort) -> int:
         return -(-max(effort.ess, LEAST_ESS) // CHAINS) if self.costly else effort.first_sweeps
 
@@ -78,24 +73,13 @@ class Gathered:
         self.restart()
 
     def restart(self) -> None:
-        self.batches = [[Batches() for _ in range(CHAINS)] for _ in self.quantities]
-        self.kept = [[Thinned(q.capacity) for _ in range(CHAINS)] for q in self.quantities]
+        self.tallies = [Tally(q.levels, capacity(q.width)) for q in self.quantities]
 
     def add(self, chain: int, draws: Draws) -> list[np.ndarray]:
         values = [quantity.of(draws, self.rngs[chain]) for quantity in self.quantities]
-        for i, quantity in enumerate(self.quantities):
-            self.batches[i][chain].add(values[i])
-            if quantity.levels is not None:
-                self.kept[i][chain].add(values[i])
+        for tally, rows in zip(self.tallies, values, strict=True):
+            tally.add(chain, rows)
         return values
 
-    @np.errstate(invalid="ignore")  # an open-ended date is infinite
     def estimates(self) -> list[Estimate]:
-        return [
-            Estimate(
-                *moments(batches),
-                None if q.levels is None else quantiles([chain.rows() for chain in kept], q.levels),
-                np.array([chain.totals()[0].sum(axis=0) / chain.count for chain in batches]),
-            )
-            for q, batches, kept in zip(self.quantities, self.batches, self.kept, strict=True)
-        ]
+        return [tally.estimate() for tally in self.tallies]

@@ -14,6 +14,7 @@ from ..core.effort import CHAINS, Effort, Stream
 from ..core.posterior import Estimate
 from ..core.priors import Density, Prior
 from ..core.results import Diagnostics
+from ..core.tally import capacity
 from ..core.verdict import judge
 from . import independent, likelihood
 from .draws import Draws, Quantity
@@ -32,7 +33,7 @@ def summarise(
     weights /= weights.sum()
     ess = float(1 / (weights**2).sum())
     # Quantiles come from rows repeated in proportion to their weights.
-    count = CHAINS * min(quantity.capacity for quantity in quantities)
+    count = CHAINS * min(capacity(quantity.width) for quantity in quantities)
     repeats = np.diff(np.floor(np.cumsum(weights) * count + 0.5).astype(int), prepend=0)
 
     def work(rows: slice, draws: Draws) -> list[tuple[Floats, np.ndarray]]:

@@ -15,6 +15,7 @@ from ..core.data import Data, Observed
 from ..core.effort import CHAINS, Effort
 from ..core.posterior import Estimate, interval_levels
 from ..core.results import Diagnostics, Evidence
+from ..core.tally import capacity
 from ..core.verdict import judge
 from . import alike, counting, importance, independent
 from .chain import bridging, fitting, run, survey
@@ -167,7 +168,7 @@ class OrderPosterior:
         """The stated error is that of the first quantity."""
         for quantity in quantities:
             if quantity.levels is not None:
-                size = 8 * CHAINS * quantity.capacity * quantity.width
+                size = 8 * CHAINS * capacity(quantity.width) * quantity.width
                 require_memory(size, "the draws for these intervals", f"omit {option('level')}")
         return self.engine.histories.summarise(self.problem, self.effort, self.model, quantities)
 

@@ -1,0 +1,192 @@
+"""Sum-product on the tree (equation 10): the likelihood, and each node's chances by cell.
+
+Few nodes need a vector of their own. A node with its very tick is one cell, so it cuts the tree
+into pieces, and undated leaves share one message. The other nodes are `Hidden`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._jit import inner
+from ..._types import Bools, Floats, Ints
+from ...core.lineage import Lineage
+from ..observation.ticks import Clock
+from .factors import Counts, Factors, Tables, log_product, weighted_rows
+from .setting import Setting
+
+# Weights are cut off at this logarithm, since subnormal numbers are slow.
+LOWEST = -250.0
+# A parent's cell with a smaller chance is passed over.
+NEGLIGIBLE = 1e-16
+
+
+class Hidden(NamedTuple):
+    """A row for each node whose tick is summed over, parents first."""
+
+    node: Ints
+    above: Ints  # the parent's row, or −1
+    parent_cell: Ints  # if the parent has its tick, or −1
+    edge_class: Ints  # of the edge from the parent
+    own_class: Ints  # of the edges to the children
+    group: Ints
+    children: Ints
+    leaves: Ints  # the undated leaves among the children
+    first: Floats
+    last: Floats
+    child_row: Ints  # these two are by child that has its tick: its parent's row,
+    child_cell: Ints  # and its cell
+    cell_edges: Floats
+
+
+class Messages:
+    """The nodes in `opened` are hidden too, even if they have their tick or are leaves."""
+
+    def __init__(
+        self, setting: Setting, tree: Lineage, clock: Clock, opened: Bools | None = None
+    ) -> None:
+        self.setting, self.tree, n = setting, tree, len(tree)
+        closed = np.ones(n, bool) if opened is None else ~opened
+        parent, below, group = tree.parent, tree.parent >= 0, setting.ends.group
+        pinned = clock.pinned & closed
+        self.leaves = clock.undated & (tree.children == 0) & below & closed
+        self.own_class = (np.arange(n) == setting.own_root).astype(np.int64)
+        nodes = tree.top_down[~(pinned | self.leaves)[tree.top_down]]
+        # The last entries are those of a root's parent, −1.
+        row, cell = np.full((2, n + 1), -1)
+        row[nodes], cell[:n][pinned] = np.arange(len(nodes)), setting.grid.cell(clock.first[pinned])
+        leaves = np.bincount(parent[self.leaves], minlength=n)
+        hangs = np.flatnonzero(pinned & (row[parent] >= 0))
+        self.hidden = Hidden(
+            node=nodes,
+            above=row[parent[nodes]],
+            parent_cell=cell[parent[nodes]],
+            edge_class=self.own_class[parent[nodes]],
+            own_class=self.own_class[nodes],
+            group=group[nodes],
+            children=tree.children[nodes],
+            leaves=leaves[nodes],
+            first=clock.first[nodes],
+            last=clock.last[nodes],
+            child_row=row[parent[hangs]],
+            child_cell=cell[hangs],
+            cell_edges=setting.grid.edges,
+        )
+
+        classes, cells = setting.classes, len(setting.grid)
+        by_node = np.zeros((3, classes, len(setting.ends.fade), cells))
+        place = self.own_class[pinned], group[pinned], cell[:n][pinned]
+        for counts, each in zip(by_node, (1, tree.children[pinned], leaves[pinned]), strict=True):
+            np.add.at(counts, place, each)
+        both = np.flatnonzero(pinned & (cell[parent] >= 0))
+        delays = np.zeros((classes, len(setting.bins.widths)))
+        gaps = clock.first[both] - clock.first[parent[both]]
+        np.add.at(delays, (self.own_class[parent[both]], setting.bins.of(gaps)), 1)
+        self.known = Counts(
+            *by_node,
+            edges=np.zeros((classes, cells, cells)),
+            delays=delays,
+            births=np.bincount(cell[both], minlength=cells).astype(float),
+            with_more=(n - np.bincount(tree.children).cumsum()).astype(float),
+        )
+
+    def up(self, factors: Factors) -> tuple[float, Floats]:
+        """The log likelihood up to a constant, and by row the weight of each cell from below."""
+        weights = np.empty((len(self.hidden.node), len(self.setting.grid)))
+        spare = np.empty(weights.shape[1])
+        return _pass_up(self.hidden, factors.tables, self.known, weights, spare), weights
+
+    def down(self, factors: Factors, weights: Floats) -> Counts:
+        """Turn the `weights` into each row's chances by cell, and count the factors."""
+        counts = Counts(*(each.copy() for each in self.known))
+        _pass_down(self.hidden, factors.tables, weights, counts, np.empty((2, weights.shape[1])))
+        return counts
+
+
+@inner
+def log_own(hidden: Hidden, tables: Tables, r: int, i: int) -> float:
+    """Of row r in cell i: its factor of equation 3, and the messages from its undated leaves."""
+    c, g = hidden.own_class[r], hidden.group[r]
+    total = tables.log_childless[c, g, i] + hidden.children[r] * tables.log_q[c, g, i]
+    total += hidden.leaves[r] * tables.log_leaf[c, g, i]
+    if hidden.above[r] < 0 and hidden.parent_cell[r] < 0:
+        total += tables.log_entry[i]
+    if hidden.first[r] == -np.inf and hidden.last[r] == np.inf:
+        total += tables.log_undated[i]
+    return total
+
+
+@inner
+def exponentiate(logs: Floats) -> float:
+    """In place, scaled to a sum of 1. Returns the log of the scale."""
+    top, total = -np.inf, 0.0
+    for value in logs:
+        top = max(top, value)
+    for i in range(len(logs)):
+        logs[i] = np.exp(max(logs[i] - top, LOWEST)) if logs[i] > -np.inf else 0.0
+        total += logs[i]
+    for i in range(len(logs)):
+        logs[i] /= total
+    return top + np.log(total)
+
+
+@inner
+def _pass_up(
+    hidden: Hidden, tables: Tables, known: Counts, weights: Floats, message: Floats
+) -> float:
+    """A row gathers the logarithms of its factors, and is exponentiated once it has them all."""
+    cells, edges, log_likelihood = len(message), hidden.cell_edges, log_product(tables, known)
+    for r in range(len(weights)):
+        for i in range(cells):
+            inside = min(edges[i + 1], hidden.last[r] + 1) - max(edges[i], hidden.first[r])
+            weights[r, i] = log_own(hidden, tables, r, i) if inside > 0 else -np.inf
+            if 0 < inside < edges[i + 1] - edges[i]:
+                weights[r, i] += np.log(inside / (edges[i + 1] - edges[i]))
+            if hidden.parent_cell[r] >= 0:
+                weights[r, i] += tables.log_edge[hidden.edge_class[r], hidden.parent_cell[r], i]
+    for child, r in enumerate(hidden.child_row):
+        for i in range(cells):
+            weights[r, i] += tables.log_edge[hidden.own_class[r], i, hidden.child_cell[child]]
+    for r in range(len(weights) - 1, -1, -1):
+        log_likelihood += exponentiate(weights[r])
+        above = hidden.above[r]
+        if above >= 0:
+            weighted_rows(tables.edge_by_child[hidden.edge_class[r]], weights[r], message)
+            for i in range(cells):
+                if weights[above, i] > -np.inf:
+                    weights[above, i] += np.log(message[i])
+    return log_likelihood
+
+
+@inner
+def _pass_down(
+    hidden: Hidden, tables: Tables, weights: Floats, counts: Counts, spare: Floats
+) -> None:
+    """P(parent in i, child in j) = P(parent in i) · edge[i, j] · weights[j] / message[i]."""
+    message, chances, cells = spare[0], spare[1], spare.shape[1]
+    for r in range(len(weights)):
+        own, above, edge_class = weights[r], hidden.above[r], hidden.edge_class[r]
+        if above >= 0:
+            weighted_rows(tables.edge_by_child[edge_class], own, message)
+            for j in range(cells):
+                chances[j] = 0
+            for i in range(cells):
+                if weights[above, i] > NEGLIGIBLE:
+                    rest = weights[above, i] / message[i]
+                    edge, pairs = tables.edge[edge_class, i], counts.edges[edge_class, i]
+                    for j in range(cells):
+                        pair = rest * edge[j] * own[j]
+                        pairs[j] += pair
+                        chances[j] += pair
+            for j in range(cells):
+                own[j] = chances[j]
+        c, g = hidden.own_class[r], hidden.group[r]
+        for j in range(cells):
+            counts.nodes[c, g, j] += own[j]
+            counts.children[c, g, j] += own[j] * hidden.children[r]
+            counts.leaves[c, g, j] += own[j] * hidden.leaves[r]
+            if hidden.parent_cell[r] >= 0:
+                counts.edges[edge_class, hidden.parent_cell[r], j] += own[j]
+    for child, r in enumerate(hidden.child_row):
+        for i in range(cells):
+            counts.edges[hidden.own_class[r], i, hidden.child_cell[child]] += weights[r, i]
