@@ -122,11 +122,10 @@ with _progress.listening(lambda task, _: print(task, flush=True)):
     print(successor(41))
 """
 
-REHEARSED = """
+ONE_SWEEP = """
 import treerings as tr
 from treerings.order.chain import sweep
 
-sweep.compile_for_forests()
 tree = tr.grow(tr.Power(1), 30, seed=1)
 forest = tr.Network.from_edges([*tree.edges, (40, 41)])
 tr.fit(forest, dates={5: 1, 20: 2}, ess=1), tr.fit(tree, tr.Redirection, ess=1)
@@ -193,8 +192,8 @@ def test_a_lock_that_cannot_be_had_turns_the_cache_off_with_a_warning(tmp_path, 
     assert not list(tmp_path.rglob("*.nbi"))
 
 
-def test_the_rehearsal_compiles_the_very_sweep_that_forests_use(tmp_path):
-    command = [sys.executable, "-W", "ignore", "-c", REHEARSED]
+def test_trees_and_forests_share_one_compiled_sweep(tmp_path):
+    command = [sys.executable, "-W", "ignore", "-c", ONE_SWEEP]
     assert subprocess.check_output(command, cwd=tmp_path, text=True) == "1\n"
 
 

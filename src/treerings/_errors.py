@@ -88,7 +88,7 @@ def name_some(items: Iterable[object], total: int, most: int = 5) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (int(count) != 1)}"
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def whole_number(name: str, value: object, least: int) -> int:

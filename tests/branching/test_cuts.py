@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from treerings.branching.cuts import MANY, Cuts
 
 

@@ -6,16 +6,16 @@ import numpy as np
 import oracles
 import pytest
 from scipy import stats
-
-import treerings as tr
-from treerings.api.question import ask
-from treerings.branching import delays
 from treerings.branching.clock import set_clock, set_ends
 from treerings.branching.factors import Factors, Setting
 from treerings.branching.grid import Grid
 from treerings.branching.messages import Messages
 from treerings.branching.parameters import evaluate
 from treerings.branching.times import Times
+
+import treerings as tr
+from treerings.api.question import ask
+from treerings.branching import delays
 from treerings.core.lineage import hang, lineage_of, over_ancestors, over_descendants
 
 UNTIL, FIRST = 13, -3

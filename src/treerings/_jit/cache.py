@@ -110,10 +110,3 @@ def cached(function: Any, options: dict[str, Any]) -> Any:
             return numba.njit(cache=True, **options)(function)
         dispatcher._cache = _Cache(function)
     return dispatcher
-
-
-def folder_for(function: Any) -> Path | None:
-    """Where this function would be cached, if processes can share it there."""
-    with suppress(RuntimeError):
-        return Path(_Cache(function).cache_path) if _CAN_EXTEND and not _Cache.given_up else None
-    return None

@@ -84,8 +84,8 @@ def check_dates(
         table = pd.concat(tables, names=["tree"])
     doubts = rows.dropna(subset="problem").groupby("method", sort=False)["problem"].first()
     problems = [f"With some dates hidden, for {name}: {text}" for name, text in doubts.items()]
-    error, ess = float(table["coverage_standard_error"].max()), float(rows["ess"].min())
-    judged = judge(effort, "chain", None, ess=ess, error=error, problems=problems)
+    error, least = float(table["coverage_standard_error"].max()), float(rows["ess"].min())
+    judged = judge(effort, "chain", None, ess=least, error=error, problems=problems)
     return publish(table, replace(judged, r_hat=float(rows["r_hat"].max())), verdict=verdict)
 
 

@@ -128,7 +128,7 @@ def grow(model: Model, n: int, *, seed: int | None = None) -> Tree:
     """Grow a tree of `n` nodes, labelled 0..n−1 in order of arrival.
 
     A growth rule dates them 0..n−1 too. `Branching` needs all its values, dates the root 0, and
-    starts again if the line dies out. After a negative delay, a child is numbered before its parent.
+    starts again if the line dies out. After a negative delay, a child comes before its parent.
     """
     n = whole_number("n", n, 1)
     require_memory(64 * n, f"a tree of {n:,} nodes", "grow a smaller one")

@@ -134,7 +134,9 @@ def _intervals(row: Mapping[str, Any], level: float) -> str:
     excess = row["coverage"] - level
     if abs(excess) > max(2 * error, NEAR_ENOUGH):
         return "its intervals are " + ("too narrow" if excess < 0 else "wider than they need be")
-    return "its intervals hold" + " as far as so few dates can tell" * (2 * error > 0.1)
+    if 2 * error > 0.1:
+        return "its intervals hold as far as so few dates can tell"
+    return "its intervals hold"
 
 
 def _accuracy(lead: float, error: float) -> str:

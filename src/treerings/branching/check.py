@@ -30,7 +30,7 @@ class FamilyCheck:
         # Siblings lie side by side, in an order that owes nothing to the file's.
         pairs = np.random.default_rng(0).permutation(pairs)[:MOST_PAIRS]
         self.pairs = pairs[np.argsort(tree.parent[pairs], kind="stable")]
-        self.names = FAMILIES + DELAYS if len(pairs) >= LEAST_PAIRS else FAMILIES
+        self.names: tuple[str, ...] = FAMILIES + DELAYS if len(pairs) >= LEAST_PAIRS else FAMILIES
         self.since = clock.first[tree.parent[self.pairs]]
         self.observed = self._statistics(tree.children, clock.first[self.pairs] - self.since)
 

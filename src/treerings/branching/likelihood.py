@@ -84,6 +84,6 @@ def draw_children(expected: Floats, k: float, rng: np.random.Generator) -> Ints:
     return rng.poisson(expected * rng.gamma(k, 1 / k, len(expected)))
 
 
-def draw_fitness(children: Ints, expected: Floats, k: Any, rng: np.random.Generator) -> Floats:
+def draw_fitness(children: Any, expected: Floats, k: Any, rng: np.random.Generator) -> Floats:
     """Equation 5: a node's fitness has the posterior Gamma(shape k + d, rate k + Λ)."""
     return rng.gamma(k + children, 1 / (k + expected))

@@ -88,7 +88,7 @@ class BranchingPosterior:
         def keep(chain: int, values: list[np.ndarray]) -> Floats:
             own = rows[chain::CHAINS][done[chain] :][: len(values[0])]
             out[own], done[chain] = values[0][: len(own)], done[chain] + len(values[0])
-            return ranks_in(self.tree, values[0])[:, watched]
+            return ranks_in(self.tree, values[0])[:, watched].astype(float)
 
         def restart() -> None:
             done[:] = [0] * CHAINS

@@ -4,7 +4,6 @@ The parameters θ are standard normal under the prior. Each block of unknowns is
 matrix times its own part of θ.
 """
 
-from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -37,8 +36,7 @@ class Curve(NamedTuple):
         return np.column_stack([level, self.tilt * at, self.wiggle * np.transpose(leading)])
 
 
-@dataclass(frozen=True)
-class Priors:
+class Priors(NamedTuple):
     # The delay's log hazard about its centre (equation 7), against log time in its own spreads.
     delay: Curve = Curve(level=0.7, tilt=0.4, wiggle=0.7, wiggle_length=1.2, wiggle_terms=9)
     # The deviation of the log hazard of a delay of no ticks, which is a tie.

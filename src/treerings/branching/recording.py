@@ -29,10 +29,11 @@ def with_robust_end(data: Data, solution: Solution) -> tuple[Solution, list[str]
         if abs(with_them - without) > TOLERANCE * interval_widths(robust)[0]:
             names = name_some(map(data.label, strays), len(strays))
             problems.append(
-                f"R depends on the end of observation. The dates stop abruptly on {_last(data, robust)}, "
-                f"but for {names}. With such late dates set aside, as they are here, R is about "
-                f"{without:.3g}; if observation went on to {_last(data, solution)}, it is about "
-                f"{with_them:.3g}. Check those dates, and give the end with {option('until')}."
+                "R depends on the end of observation. The dates stop abruptly on "
+                f"{_last(data, robust)}, but for {names}. With such late dates set aside, as they "
+                f"are here, R is about {without:.3g}; if observation went on to "
+                f"{_last(data, solution)}, it is about {with_them:.3g}. Check those dates, and "
+                f"give the end with {option('until')}."
             )
             solution = robust
     if solution.ending_at_last_date:
@@ -90,7 +91,7 @@ def unlinked_left_out(draws: Draws, rng: np.random.Generator) -> list[str]:
         return []
     return [
         f"R and k are too high if cases with no link were left out, as a table of pairs leaves "
-        f"them: {lone:,} of the {roots:,} roots have no child, where {childless * roots:,.0f} would "
-        f"be expected. The nodes that have a parent give an R of about {of_others:.2g}. Add a row "
-        "for each unlinked case."
+        f"them: {lone:,} of the {roots:,} roots have no child, where {childless * roots:,.0f} "
+        f"would be expected. The nodes that have a parent give an R of about {of_others:.2g}. Add "
+        "a row for each unlinked case."
     ]

@@ -24,6 +24,8 @@ from .observation.ticks import set_clock
 # A result may move by this share of its interval for a reason that is none of the user's.
 TOLERANCE = 0.1
 MOST_CELLS, MOST_NODES_TO_REFINE = 200, 20_000
+# A few undated last days are enough to move R. The first dates must be largely missing to matter.
+BARE = {"first": 1 / 3, "last": 1.0}
 # Below this size a step is mostly Python, and gains nothing from threads.
 THREADED = 2_000
 
@@ -79,7 +81,7 @@ class Solution:
         if clock.pinned.all() or not clock.undated.any():
             return None
         dated = np.bincount(grid.cell(clock.middle[clock.dated]), minlength=len(grid))
-        return bare_beginning(dated[::way], self.mode.occupancy[::way])
+        return bare_beginning(dated[::way], self.mode.occupancy[::way], BARE[end])
 
     @property
     def problems(self) -> list[str]:

@@ -50,7 +50,7 @@ def predict(data: Data, effort: Effort, model: Branching, levels: Floats) -> Pre
 def _predict(data: Data, effort: Effort, model: Branching, levels: Floats) -> Predictions:
     tree, rng = lineage_of(data), effort.rng(Stream.REPLICATES)
     nodes = np.flatnonzero(tree.dated)
-    folds = np.array_split(rng.permutation(len(nodes)), FOLDS)
+    folds = np.array_split(rng.permutation(n := len(nodes)), FOLDS)
     aside = _far_apart(tree.earliest[nodes])
     for _ in range(SCREENINGS):
         rooted, p_value = _with_roots(data, nodes[aside], effort, model), np.empty(len(nodes))
@@ -61,7 +61,7 @@ def _predict(data: Data, effort: Effort, model: Branching, levels: Floats) -> Pr
             )
         aside = _to_blame(lineage_of(rooted), nodes, p_value)
     rooted = _with_roots(data, nodes[aside], effort, model)
-    found = Predictions(nodes, np.empty((3, len(nodes))), *np.empty((2, len(nodes))), [])
+    found = Predictions(nodes, np.empty((3, n)), np.empty(n), np.empty(n), [])
     for number, fold in enumerate(folds):
         _progress.report("Predicting each date", number / FOLDS)
         hidden = rooted.without_dates(np.append(nodes[aside], nodes[fold]))

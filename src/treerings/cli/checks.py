@@ -50,8 +50,8 @@ def check(
     from .output import show_table
     from .trees import as_text
 
-    texts = model or ["branching"] * known.steady
-    models = {text: parse_model(text, steady=known.steady) for text in texts} or None
+    texts = model or (["branching"] if known.switches else [])
+    models = {text: parse_model(text, switches=known.switches) for text in texts} or None
     known = replace(known, dated=len(files) == 1)
     with pooling(files, reading, known, effort, whole_file=True) as (graphs, keywords):
         if table == "dates":
@@ -92,5 +92,5 @@ def _name_the_surprising(graph: Any, keywords: dict[str, Any]) -> None:
         say("dates", f"not judged: {error}")
         return
     odd = found.index[found["surprising"]]
-    names = f": {name_some(odd, len(odd))} (see --table dates)" * bool(len(odd))
+    names = f": {name_some(odd, len(odd))} (see --table dates)" if len(odd) else ""
     say("dates", f"{len(odd)} of {counted(len(found), 'date')} look wrong{names}")

@@ -69,7 +69,7 @@ def analysing(
     whole_file: bool = False,
 ) -> Iterator[tuple[tr.Tree | tr.Network, dict[str, Any]]]:
     """Give the block a graph and the keywords of its analysis."""
-    rule = parse_model(model, steady=known.steady)
+    rule = parse_model(model, switches=known.switches)
     source = load(file, reading, known, whole_file)
     if not tests_dates:
         _notice_unused_dates(reading, known)
@@ -157,7 +157,7 @@ def _read(source: Any, reading: Reading, dates: str | None = None) -> tr.Tree | 
 
 def _largest(graph: tr.Tree | tr.Network, name: str) -> tr.Tree | tr.Network:
     kept, *rest = graph.components()
-    tie = "; another is as large, and the first was taken" * (len(rest[0]) == len(kept))
+    tie = "; another is as large, and the first was taken" if len(rest[0]) == len(kept) else ""
     warn(
         f"{name}: kept the largest of {len(rest) + 1:,} components, "
         f"with {len(kept):,} of {len(graph):,} nodes{tie}",

@@ -1,19 +1,20 @@
 """Models as they are written after --model."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import treerings as tr
 
-from .._errors import InputError, naming
+from .._errors import InputError, naming, option
 from .options import model_names
 
 
-def parse_model(text: str | None, families: bool = False, steady: bool = False) -> Any:
+def parse_model(text: str | None, families: bool = False, switches: Mapping[str, Any] = {}) -> Any:
     """Read `power:0.5`, or `Power(0.5)` as results print it. `power` alone is the family."""
     if text is None:
-        return tr.Branching(steady=True) if steady else None
+        return tr.Branching(**switches) if switches else None
     found = re.fullmatch(r"\s*(\w+)\s*(?:[:=](.*)|\((.*)\))?\s*", text.lower())
     name, value = (found[1], found[2] or found[3]) if found else ("", None)
     listing = tr.registered_models().get(name)
@@ -21,9 +22,9 @@ def parse_model(text: str | None, families: bool = False, steady: bool = False) 
         if listing is None or (value and not (listing.fittable or listing.calendar)):
             raise InputError(f"expected {model_names()}")
         if listing.calendar:
-            return replace(_branching(value), steady=True) if steady else _branching(value)
-        if steady:
-            raise InputError("--steady is only for --model branching")
+            return replace(_branching(value), **switches)
+        if switches:
+            raise InputError(f"{option(min(switches), True)} is only for --model branching")
         if not listing.fittable or (value is None and families):
             return listing.model
         try:

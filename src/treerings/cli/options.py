@@ -209,6 +209,15 @@ class Timed(Given):
             help="For branching: when observation ended. Default: about the latest date.",
         ),
     ] = None
+    exact_dates: Annotated[
+        bool,
+        Option("--exact-dates", help="For branching: no date stands for its week."),
+    ] = False
+
+    @property
+    def switches(self) -> dict[str, bool]:
+        """The keywords of `Branching` that are on."""
+        return {name: True for name in ("steady", "exact_dates") if getattr(self, name)}
 
 
 @dataclass

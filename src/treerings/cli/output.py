@@ -59,6 +59,8 @@ def show_table(
 def announce(table: pd.DataFrame, output: Output, about: Mapping[Any, Any]) -> None:
     if "reason" in about:
         say("model", about["reason"])
+    if "variant" in about:
+        say("variant", about["variant"])
     if len(table) > encoders.ROWS_AT_ONCE and output.path != STANDARD_OUTPUT:
         _progress.report(f"Writing {output.path}")
 

@@ -98,27 +98,23 @@ def report(
       treerings report outbreak.csv --until over --seed 1 -o outbreak.html
       treerings report outbreak.csv --shape-only
     """
-    from .._rehearsal import rehearsing
+    from ..readers import checksums, name_of
+    from ..report import render
+    from .inputs import analysing
 
     if path is None:
         path = Path(f"{'treerings' if file == '-' else Path(file).stem}.report.html")
         check_destination(path, [file])
     elif path.suffix.lower() not in ("", ".html", ".htm"):
         raise InputError(f"cannot write {path}: the report is an HTML page, so use .html")
-    # It starts before the slow imports.
-    with rehearsing(effort.threads):
-        from ..readers import checksums, name_of
-        from ..report import render
-        from .inputs import analysing
-
-        about: dict[str, Any] = {"title": Path(name_of(file)).name, "command": context.obj}
-        uses = {"tests_dates": True, "whole_file": not shape_only}
-        with (
-            checksums() as inputs,
-            analysing(file, reading, known, effort, model, **uses) as (graph, keywords),
-        ):
-            keywords |= {"level": level, "shape_only": shape_only, "inputs": inputs}
-            page = render(graph, **about, **keywords)
+    about: dict[str, Any] = {"title": Path(name_of(file)).name, "command": context.obj}
+    uses = {"tests_dates": True, "whole_file": not shape_only}
+    with (
+        checksums() as inputs,
+        analysing(file, reading, known, effort, model, **uses) as (graph, keywords),
+    ):
+        keywords |= {"level": level, "shape_only": shape_only, "inputs": inputs}
+        page = render(graph, **about, **keywords)
     send([page.encode(errors="replace")], path)
     if path != STANDARD_OUTPUT:
         say("wrote", str(path))

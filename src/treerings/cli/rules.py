@@ -66,8 +66,8 @@ def fit(
     from .output import provenance, show_record, show_table
     from .trees import as_text
 
-    model = model or ("branching" if known.steady or known.until else "power")
-    family = parse_model(model, families=True, steady=known.steady)
+    model = model or ("branching" if known.switches or known.until else "power")
+    family = parse_model(model, families=True, switches=known.switches)
     if branching := isinstance(family, tr.Branching):
         known = replace(known, dated=True)
     elif table not in (None, "summary"):
@@ -77,6 +77,8 @@ def fit(
     origin = provenance(context.params, inputs) if output.kind == "json" else {}
     if branching:
         found = getattr(result, table or "summary")(level)
+        if "dispersion" in found.attrs:
+            say("dispersion", found.attrs["dispersion"])
         if table == "fitness":
             found = found.sort_values("median", ascending=False, kind="stable")
         columns = {"level": level} | {key: [fact] * len(found) for key, fact in origin.items()}

@@ -37,7 +37,7 @@ class Parameter:
         pole = -math.inf if self.pole is None else self.pole
         if isinstance(value, Real) and pole < (x := float(value)) < math.inf and low <= x <= high:
             return x
-        wanted = "a finite number" + f" above {pole:g}" * (self.pole is not None)
+        wanted = "a finite number" if self.pole is None else f"a finite number above {pole:g}"
         wanted = f"between {low:g} and {high:g}" if self.natural else wanted
         raise InputError(f"{model}: {self.name} must be {wanted}, not {value!r}")
 

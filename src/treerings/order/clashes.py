@@ -136,7 +136,9 @@ def _describe(dates: Dates, blocker: Ints, labels: pd.Index) -> str:
             others = name_some(labels[held[1:]], len(held) - 1, 3)
             clashes.append(f"{above} is too late for {below}, which follows it, and for {others}")
     rest = late[~np.isin(blocker[late], ancestors)]
-    return "; ".join(clashes + [f"likewise {name_some(labels[rest], len(rest))}"] * bool(len(rest)))
+    if len(rest):
+        clashes.append(f"likewise {name_some(labels[rest], len(rest))}")
+    return "; ".join(clashes)
 
 
 def _show(dates: Dates, v: int | np.integer) -> str:

@@ -50,10 +50,12 @@ def by_chain(problem: Problem, effort: Effort) -> Evidence:
     logs, variances, single = np.array(list(in_threads(factor, later, effort.threads))).T
     error = float(variances.sum() ** 0.5)
     ess = min(float(single.sum()) / error**2, sweeps) if error else sweeps
-    rough = [
-        "The number of histories that keep to the dates is known only roughly, so the evidence "
-        "can be off by more than its error. Bayes factors from compare do not depend on it."
-    ] * (error > 1)
+    rough = []
+    if error > 1:
+        rough.append(
+            "The number of histories that keep to the dates is known only roughly, so the evidence "
+            "can be off by more than its error. Bayes factors from compare do not depend on it."
+        )
     found = judge(effort, "chain", None, ess=ess, error=error, problems=rough)
     return Evidence(**found._fields(), value=float(logs.sum()))
 

@@ -120,7 +120,8 @@ class _Weighing:
     def _with_prior(self, level: float, anchor: Diagnostics) -> Evidence:
         if (curve := self.curve) is None:
             return Evidence(**anchor._fields(), value=level)
-        prior, parts = self.prior, [curve.diagnostics, *[anchor] * curve.relative]
+        prior = self.prior
+        parts = [curve.diagnostics, anchor] if curve.relative else [curve.diagnostics]
 
         def integral(logs: Floats) -> float:
             at_peak = curve.relative * float(logs[self.peak])

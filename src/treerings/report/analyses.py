@@ -180,9 +180,8 @@ def infer_rules(request: Brief) -> Growth | None:
     ) and "dates" in keywords:
         keywords["loosen"] = True
     lighter: dict[str, Any] = keywords | {"ess": request.effort.kernel_ess}
-    # On a first run, the kernel's own code then compiles while the chain's sweep still does.
-    kernel = tr.fit_kernel(graph, request.level, **lighter)
-    rules = Growth(power := tr.fit(graph, tr.Power, **keywords), kernel)
+    power = tr.fit(graph, tr.Power, **keywords)
+    rules = Growth(power, tr.fit_kernel(graph, request.level, **lighter))
     if request.graph.cycle_count:
         return rules
     # The evidence of the other rules costs about n^1.5, however little precision is asked for.

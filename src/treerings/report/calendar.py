@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -42,51 +42,27 @@ class Calendar:
     trial: pd.DataFrame | str
 
 
-# The spread, the surprises, and the trial unless that must wait for the page's model.
-Studies = tuple[Spread | str, pd.DataFrame | str, pd.DataFrame | str | None]
-
-
-def study_dates(request: Brief) -> Studies | None:
-    """What does not depend on the page's model."""
-    if "dates" not in request.known:
+def infer_calendar(request: Brief, history: History) -> Calendar | None:
+    if "dates" not in request.known or "date" not in history.times:
         return None
     graph, level, keywords = request.graph, request.level, request.keywords
+    dates = keywords["dates"]
+    exact = dates.index[[not isinstance(date, tuple) for date in dates]]
+    estimated = history.times.drop(exact).sort_values("date", kind="stable")
     if graph.cycle_count:
-        return _CYCLES, _CYCLES, _CYCLES
+        return Calendar(estimated, _CYCLES, _CYCLES, _CYCLES)
     model = request.model if isinstance(request.model, tr.Branching) else tr.Branching()
-    spread = NO_SPREAD if request.bifurcating else _or_why(lambda: _spread(request, model))
+    spread = NO_SPREAD if request.bifurcating else _or_why(lambda: _spread(request, history, model))
     if request.effort.reduced:
-        return spread, _LARGE, _LARGE
+        return Calendar(estimated, spread, _LARGE, _LARGE)
     surprises = _or_why(lambda: tr.surprising_dates(graph, level, model=model, **keywords))
-    # Where every node has its date, no model is used, and the default's is the one to test.
-    settled = request.model or len(_exact(request)) == len(graph)
-    return spread, surprises, _trial(request, request.model) if settled else None
-
-
-def infer_calendar(request: Brief, history: History, studies: Studies | None) -> Calendar | None:
-    if studies is None or "date" not in history.times:
-        return None
-    spread, surprises, trial = studies
-    if isinstance(spread, Spread):
-        spread = replace(spread, fitness=_with_children(request, history, spread.fitness))
-    estimated = history.times.drop(_exact(request)).sort_values("date", kind="stable")
-    if trial is None:
-        # The default is tested as a user meets it: chosen anew from the dates that stay.
-        trial = _trial(request, None if history.choice == "default" else history.model)
+    # The default is tested as a user meets it: chosen anew from the dates that stay. So it is
+    # where every node has its date, since no model is then used.
+    by_default = history.choice == "default" or len(exact) == len(graph)
+    tested = request.model if by_default else history.model
+    keywords |= {"ess": request.effort.kernel_ess, "models": {"this page": tested}}
+    trial = _or_why(lambda: tr.check_dates(graph, level, **keywords))
     return Calendar(estimated, spread, surprises, trial)
-
-
-def _exact(request: Brief) -> pd.Index:
-    dates = request.known["dates"]
-    return dates.index[[not isinstance(date, tuple) for date in dates]]
-
-
-def _trial(request: Brief, model: Any) -> pd.DataFrame | str:
-    keywords: dict[str, Any] = request.keywords | {
-        "ess": request.effort.kernel_ess,
-        "models": {"this page": model},
-    }
-    return _or_why(lambda: tr.check_dates(request.graph, request.level, **keywords))
 
 
 def _or_why(analysis: Callable[[], Any]) -> Any:
@@ -96,10 +72,10 @@ def _or_why(analysis: Callable[[], Any]) -> Any:
         return str(error)
 
 
-def _spread(request: Brief, model: tr.Branching) -> Spread:
+def _spread(request: Brief, history: History, model: tr.Branching) -> Spread:
     graph, level = request.graph, request.level
     fit: Any = tr.fit(graph, model, **request.keywords)
-    fitness = fit.fitness(level)
+    fitness = _with_children(request, history, fit.fitness(level))
     goodness = tr.goodness_of_fit(
         graph, fit, replicates=request.effort.replicates, seed=request.seed, threads=request.threads
     )

@@ -108,6 +108,7 @@ def _spread(request: Brief, spread: Spread) -> Finding:
             f"The dispersion k is {stated(k)}: the most active fifth of the nodes can be expected "
             f"to have {percent(min(share, 0.9999))} of the children."
         )
+        details.append(spread.summary.attrs["dispersion"])
     if not spread.fits:
         details.append("The branching model does not fit this tree in every way.")
         details.append(worst_statistic(spread.goodness, "under the model"))

@@ -10,11 +10,11 @@ import pandas as pd
 
 import treerings as tr
 
-from .. import __version__, _progress, _rehearsal
+from .. import __version__, _progress
 from .._errors import InputWarning, counted, fraction, warn
 from . import against_file, figures, findings, tables, words
 from .analyses import Brief, Budget, Growth, History, infer_history, infer_rules
-from .calendar import Calendar, infer_calendar, study_dates
+from .calendar import Calendar, infer_calendar
 from .calendar_findings import of_calendar
 
 _KNOWN = {
@@ -80,22 +80,17 @@ def render(
         shape_only,
     )
     with warnings.catch_warnings(record=True, action="always") as caught:
-        # These compile nothing, so on a first run they come while the chain's sweep compiles.
-        studies = study_dates(request)
-        _rehearsal.meanwhile()
         with warnings.catch_warnings(record=True, action="always") as of_rules:
             rules = infer_rules(request)
         history = infer_history(request, rules)
-        calendar = infer_calendar(request, history, studies)
+        calendar = infer_calendar(request, history)
     # Every analysis repeats a warning about the input, such as which dates were loosened.
     distinct = {str(warning.message): warning.category for warning in (*of_rules, *caught)}
     if isinstance(history.model, tr.Branching):
         later = {str(warning.message) for warning in caught}
-        distinct = {
-            "for the growth rules only, " * (kind is InputWarning and text not in later)
-            + text: kind
-            for text, kind in distinct.items()
-        }
+        for text in [text for text, kind in distinct.items() if kind is InputWarning]:
+            if text not in later:
+                distinct[f"for the growth rules only, {text}"] = distinct.pop(text)
     for message, category in distinct.items():
         if not (rules and message in rules.footnotes):
             warn(message, category)

@@ -152,7 +152,7 @@ def _bands(table: pd.DataFrame, middle: str) -> list[Field]:
 
 
 def spread(found: Spread) -> Grid:
-    unit = ", in days" * (found.delay.attrs["unit"] == "days")
+    unit = ", in days" if found.delay.attrs["unit"] == "days" else ""
     delays = [f"{name} of the delay{unit}" for name in ("Mean", "Standard deviation", "Median")]
     names = ["Reproduction number", "Dispersion k", *delays]
     return Grid([Field("Value", names, "text"), *_bands(found.summary, "Estimate")])
@@ -214,7 +214,7 @@ def diagnostics_by_analysis(
         results["Comparison of rules"] = rules.comparison
         if rules.rival:
             results[f"Fit of {title(str(rules.rival.model))}"] = rules.rival
-    keys = ("method", "ess", "r_hat", "standard_error", "reliable", "problems")
+    keys = ("method", "ess", "r_hat", "standard_error", "reliable", "problems", "variant")
     return {
         name: result.attrs
         if isinstance(result, pd.DataFrame)
@@ -228,6 +228,7 @@ def diagnostics(by_analysis: dict[str, dict[str, Any]]) -> Grid:
     methods = {"independent": "independent samples", "chain": "Markov chains"}
     found = pd.DataFrame(list(by_analysis.values()))
     sampled = found.where(found["method"] != "exact")
+    variants = [each.get("variant") or "" for each in by_analysis.values()]
 
     def unless_missing(write: Callable[[float], str]) -> Callable[[float], str]:
         return lambda value: write(value) if np.isfinite(value) else "–"
@@ -240,5 +241,6 @@ def diagnostics(by_analysis: dict[str, dict[str, Any]]) -> Grid:
             Field("R-hat", sampled["r_hat"], write=unless_missing("{:.3f}".format)),
             Field("Largest error", sampled["standard_error"], write=unless_missing(rounded)),
             Field("Reliable", found["reliable"], "text", _yes_no),
+            *([Field("Variant", variants, "text")] if any(variants) else []),
         ]
     )

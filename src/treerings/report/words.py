@@ -72,4 +72,5 @@ def duration(length: float, *ends: float, in_days: bool) -> str:
     fitting = (unit for unit, days in _UNITS.items() if abs(length) >= days or not length)
     unit = next(fitting, "second") if in_days else "time unit"
     count, *limits = (rounded(each / _UNITS.get(unit, 1)) for each in (length, *ends))
-    return f"{count} {unit}{'s' * (count != '1')}" + f" ({' to '.join(limits)})" * bool(ends)
+    text = f"{count} {unit}" if count == "1" else f"{count} {unit}s"
+    return f"{text} ({' to '.join(limits)})" if ends else text

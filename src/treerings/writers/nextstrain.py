@@ -50,8 +50,8 @@ def auspice(graph: Graph, table: pd.DataFrame, root: Any = None) -> str:
     trees = nested(
         graph,
         parent,
-        lambda v, inner: "\n" + heads[v] + ', "children": [' * inner,
-        lambda _, inner: "]" * inner + "}",
+        lambda v, inner: "\n" + heads[v] + (', "children": [' if inner else ""),
+        lambda _, inner: "]}" if inner else "}",
     )
     if len(trees) > 1:
         top: dict[str, Any] = {"div": min(own["div"] for own in attributes), "hidden": "always"}

@@ -39,7 +39,10 @@ def _trees(graph: Graph, table: pd.DataFrame | None, root: Any) -> list[str]:
     )
     tails = [_quoted(name) + _annotation(values) + length for name, values, length in rows]
     return nested(
-        graph, parent, lambda _, inner: "(" * inner, lambda v, inner: ")" * inner + tails[v]
+        graph,
+        parent,
+        lambda _, inner: "(" if inner else "",
+        lambda v, inner: ")" + tails[v] if inner else tails[v],
     )
 
 

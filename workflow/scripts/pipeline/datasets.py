@@ -55,7 +55,9 @@ def read(name: str, dataset: dict[str, Any]) -> Tree | Network:
 def report_arguments(name: str, dataset: dict[str, Any]) -> list[str]:
     """The arguments with which `treerings report` reads the dataset as `read` does."""
     files = locations(name, dataset)
-    arguments = [str(files["graph"]), *["--largest"] * dataset.get("largest", False)]
+    arguments = [str(files["graph"])]
+    if dataset.get("largest"):
+        arguments.append("--largest")
     if "dates" in files:
         arguments += [f"--dates={files['dates']}", "--loosen"]
     for key, value in dataset.get("options", {}).items():

@@ -159,7 +159,7 @@ def _differentiate(
     t: Tables, overlaps: Overlaps, counts: Counts, by_mass: Floats, by_log_reproduction: Floats,
     by_observed: Floats, spare: Floats,
 ) -> float:  # fmt: skip
-    """Equation 11. Each `by_x` gains the log likelihood's derivative by x. Returns that by log k."""
+    """Equation 11. Adds the log likelihood's derivative to each `by_x`; returns that by log k."""
     (classes, groups, cells), by_log_k = t.expected.shape, 0.0
     by_edge, by_parent, by_child = counts.edges, spare[0], spare[1]
     for c in range(classes - 1, -1, -1):  # leaves add to the nodes of class 0, which so comes last

@@ -70,7 +70,8 @@ class Grid:
         pairs = np.maximum(pairs_below(bins[column + 1]) - pairs_below(bins[column]), 0)
         share = pairs / a[pair] / np.diff(bins)[column]
         # Unsigned numbers spare the compiled loops a test for negative places.
-        return Overlaps(*np.array([start[pair], end[pair], column], np.uint32), share)
+        start, end, column = np.array([start[pair], end[pair], column], np.uint32)
+        return Overlaps(start, end, column, share)
 
 
 def lay_grid(tree: Lineage, clock: Clock, bins: Bins, ends: Ends) -> Grid:

@@ -74,16 +74,21 @@ class Messages:
         )
 
         classes, cells = setting.classes, len(setting.grid)
-        by_node = np.zeros((3, classes, len(setting.ends.fade), cells))
-        place = self.own_class[pinned], group[pinned], cell[:n][pinned]
-        for counts, each in zip(by_node, (1, tree.children[pinned], leaves[pinned]), strict=True):
-            np.add.at(counts, place, each)
+
+        def of_pinned(each: Ints) -> Floats:
+            counts = np.zeros((classes, len(setting.ends.fade), cells))
+            place = self.own_class[pinned], group[pinned], cell[:n][pinned]
+            np.add.at(counts, place, each[pinned])
+            return counts
+
         both = np.flatnonzero(pinned & (cell[parent] >= 0))
         delays = np.zeros((classes, len(setting.bins.widths)))
         gaps = clock.first[both] - clock.first[parent[both]]
         np.add.at(delays, (self.own_class[parent[both]], setting.bins.of(gaps)), 1)
         self.known = Counts(
-            *by_node,
+            nodes=of_pinned(np.ones(n, int)),
+            children=of_pinned(tree.children),
+            leaves=of_pinned(leaves),
             edges=np.zeros((classes, cells, cells)),
             delays=delays,
             births=np.bincount(cell[both], minlength=cells).astype(float),

@@ -155,8 +155,7 @@ class Chains:
             speed = speed + angle / 2 * (point.gradient @ self.scale + x)
             if not point.value - before > -1e3:
                 return 0.0
-        with np.errstate(over="ignore"):
-            chance = float(np.exp(min(point.value - speed @ speed / 2 - before, 0)))
+        chance = float(np.exp(np.minimum(point.value - speed @ speed / 2 - before, 0)))
         if rng.random() < chance:
             self.states[chain] = x, point
         return chance

@@ -34,13 +34,13 @@ class Setting:
     def own_root(self) -> int:
         """The node whose edges are a class with a delay of their own, or −1.
 
-        It is a single tree's root, if that was given or has the one earliest date.
+        It is a single tree's root, if that is dated, and was given or has the one earliest date.
         """
         tree, (root, *others) = self.tree, self.tree.roots
-        first = np.sum(tree.latest <= tree.latest[root]) == 1
-        if self.dating and self.model.delay is None and not others and (tree.given[0] or first):
-            return int(root)
-        return -1
+        if not self.dating or self.model.delay is not None or others or not tree.dated[root]:
+            return -1
+        certain = tree.given[0] or np.sum(tree.latest <= tree.latest[root]) == 1
+        return int(root) if certain else -1
 
     @property
     def classes(self) -> int:

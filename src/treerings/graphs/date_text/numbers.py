@@ -80,7 +80,9 @@ def among_dates(first: Floats, last: Floats, hints: Hints, others: Floats, examp
         behind = (np.median(others) - np.median(days)) / DAY
         if abs(behind - 1462) < 180 and (others.min() - days.max()) / DAY > 1000:
             serials = scales.day_numbers(1904)
-    fitting = _scales(hints, serials, True) + [scales.YEARS] * (hints.date_format != "sas")
+    fitting = _scales(hints, serials, True)
+    if hints.date_format != "sas":
+        fitting = [*fitting, scales.YEARS]
     return _on_scales(fitting, first, last, hints, f"{example!r} is a calendar date")
 
 
@@ -148,7 +150,9 @@ def _on_scales(fitting: list[Scale], first: Floats, last: Floats, hints: Hints, 
         )
     notices = list(week_notices(used, hints))
     if hints.date_format != "spreadsheet":
-        keep = f"; to keep numbers, set {option('date_format', 'number')}" * (len(fitting) == 1)
+        keep = ""
+        if len(fitting) == 1:
+            keep = f"; to keep numbers, set {option('date_format', 'number')}"
         notices += [f"read as {name}{keep}" for name in used if "spreadsheet" in name]
     if len(misfits):
         texts = [f"{number:.0f}" for number in np.unique(first[misfits])]

@@ -86,7 +86,7 @@ YEARS = Scale("years", partial(_each, 1000, 2999, _year))
 
 def day_numbers(epoch: int, any_year: bool = False) -> Scale:
     """Unless they are known to be day numbers, only those from 1970 to 2099 are taken for such."""
-    name = "a spreadsheet's day numbers" + " from 1904" * (epoch == 1904)
+    name = "a spreadsheet's day numbers" + (" from 1904" if epoch == 1904 else "")
     return Scale(name, partial(_day_numbers, epoch, 61 if any_year else DAY_ZERO[epoch]))
 
 

@@ -59,10 +59,13 @@ class _ChainFit:
             )
             if (window := self._better_window()) is None:
                 break
-        drifting = [
-            f"The chains were still drifting along {self.prior.parameter.name} when they stopped. "
-            f"Run them longer, with a larger {option('ess')} and {option('max_sweeps')}."
-        ] * (window is not None)
+        drifting = []
+        if window is not None:
+            drifting.append(
+                f"The chains were still drifting along {self.prior.parameter.name} when they "
+                f"stopped. Run them longer, with a larger {option('ess')} and "
+                f"{option('max_sweeps')}."
+            )
         found = judge(self.effort, "chain", self.prior.model.name, runs=[run], problems=drifting)
         return Curve(self.grid, self._logs(), found, relative=True, columns=run.traces[:, :, 0])
 

@@ -69,7 +69,7 @@ def log_mean(
     ess = max(ess - 2 * len(stations), 1)
     # The lag cancels between the directions unless it is all in one, so that is allowed for.
     error = max(float(noise.std() / ess**0.5), abs(lag))
-    problems = ("The chains do not agree.",) * int(ess < LEAST_ESS or r_hat > SETTLED)
+    problems = ("The chains do not agree.",) if ess < LEAST_ESS or r_hat > SETTLED else ()
     found = Diagnostics("chain", str(model), ess, r_hat, error, problems, effort.seed)
     return value + len(stations) * float(terms.mean()), found
 

@@ -73,14 +73,6 @@ def _no_draws(sweeps: int) -> tuple[Ints, Ints, Floats, Ints]:
     return none, none, np.empty((0, 0)), np.empty(sweeps, np.int32)
 
 
-def compile_for_forests() -> None:
-    """Compile the sweep, and none of the kernels that it takes to set up a chain."""
-    ints, floats, table = np.zeros(0, np.int32), np.zeros(0), np.zeros((0, 0))
-    known = Known(np.zeros(0, np.int64), np.zeros(0, bool), floats, floats, np.zeros((0, 6), "i4"))
-    target = Rules(table, table, floats, 1), floats, False, 0, np.random.default_rng()
-    compiled_for(_run, new_state(ints, ints, known), known, None, *target, *_no_draws(0))
-
-
 @kernel
 def _run(
     state: State,

@@ -154,7 +154,8 @@ def _walk(items: list[Any], posts: Posts) -> None:
         elif in_list or above < 0 or id_of(unwrapped(value)):
             record = unwrapped(value)
             # What was found under an unusual key holds its own under the same.
-            keys = dict.fromkeys([*reply_keys(record), *[key] * (above >= 0 and key in record)])
+            inherited = [key] if above >= 0 and key in record else []
+            keys = dict.fromkeys([*reply_keys(record), *inherited])
             inner = [(record[k], len(posts.records), k, False) for k in reversed(keys)]
             stack.extend(entry for entry in inner if isinstance(entry[0], list | dict))
             if record.get("children") and not isinstance(record["children"], list | dict | int):

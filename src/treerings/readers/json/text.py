@@ -33,7 +33,7 @@ def parse_json(data: bytes) -> list[Any]:
         cut = error.pos >= len(text.rstrip()) or not text.rstrip().endswith(("}", "]"))
         raise InputError(
             f"line {error.lineno:,}, column {error.colno:,}: not valid JSON "
-            f"({cause[0].lower()}{cause[1:]}){'; the file may be cut off' * cut}"
+            f"({cause[0].lower()}{cause[1:]}){'; the file may be cut off' if cut else ''}"
         ) from None
     except ValueError:
         raise InputError("not valid JSON: a number has thousands of digits") from None

@@ -103,7 +103,7 @@ def _pairs(section: _Section, n: int) -> Iterator[tuple[int, int]]:
     is_list = section.name.endswith("list")
     for line, text in section.rows:
         # In a list, Pajek may write a minus before a vertex's number.
-        first, *others = (word.removeprefix("-" * is_list) for word in text.split())
+        first, *others = (word.removeprefix("-" if is_list else "") for word in text.split())
         if not is_list and not others:
             raise InputError(f"line {line}: an edge needs two vertices; the file may be cut off")
         source = _vertex(first, n, line)

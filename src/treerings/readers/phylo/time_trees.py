@@ -77,11 +77,12 @@ def _dated_by_lengths(raw: RawGraph, dates: Dates | None, request: Request) -> D
         raise InputError(dates.problem)
     anchor, others = _best_anchor(dates, depths)
     request.understood["dates_from"] = (
-        f"branch lengths{f' in {anchor.unit}' * dates.calendar}, anchored by "
+        f"branch lengths{f' in {anchor.unit}' if dates.calendar else ''}, anchored by "
         + str(request.understood.get("dates_from", "the given dates"))
     )
     if dates.calendar:
-        unsure = ", though the dates cannot confirm that" * any(other.fits for other in others)
+        others_fit = any(other.fits for other in others)
+        unsure = ", though the dates cannot confirm that" if others_fit else ""
         request.notice(f"the branch lengths were taken to be in {anchor.unit}{unsure}")
     known = np.flatnonzero(dates.known)
     if not anchor.fits:
@@ -94,7 +95,7 @@ def _dated_by_lengths(raw: RawGraph, dates: Dates | None, request: Request) -> D
         request.notice(
             f"the dates of {counted(len(off), 'node')} disagree with the branch lengths, by up to "
             f"{most}, and the lengths were used: {some(raw.labels.take(off))}. Check that the "
-            "lengths are times" + ", in the dates' unit" * (not dates.calendar)
+            "lengths are times" + ("" if dates.calendar else ", in the dates' unit")
         )
     elif (dates.latest - dates.earliest)[known].min() > max(anchor.tolerance, DAY * dates.calendar):
         request.notice(

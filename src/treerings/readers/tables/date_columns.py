@@ -153,7 +153,7 @@ def date_cells(table: Table, choices: list[Choice], nodes: Ints, request: Reques
 
     used = [i for each in parts for i in each]
     table.used.update(used)
-    title = f"column{'s' * (len(used) > 1)} {' and '.join(map(table.title, used))}"
+    title = f"column{'s' if len(used) > 1 else ''} {' and '.join(map(table.title, used))}"
     return DateCells(cells, place, title, nodes, ranged, _hints(table, columns[0]))
 
 

@@ -59,7 +59,7 @@ def mended(
     if len(nobody := strangers.filter(none)):
         request.notice(
             f"a parent given as {some(nobody)} was taken to mark a root"
-            + "; if it is a node, give it a row" * roles.lists_nodes
+            + ("; if it is a node, give it a row" if roles.lists_nodes else "")
         )
         meant |= {text: [None] for text in nobody.to_pylist()}
     return _replaced(parents, meant) if meant else None

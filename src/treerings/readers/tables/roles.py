@@ -32,7 +32,7 @@ def find_roles(table: Table, request: Request) -> Roles:
         table.settle_header(_has_header(table, request))
     _drop_footer(table, request)
     if not len(table):
-        raise InputError("the table has no rows" + " below its header" * bool(table.headed))
+        raise InputError("the table has no rows" + (" below its header" if table.headed else ""))
     parent = None if request.parent_column is None else table.find(request.parent_column)
     child = None if request.child_column is None else table.find(request.child_column)
     if parent is not None and parent == child:

@@ -163,7 +163,7 @@ def _posteriors(ax: Axes, inputs: Inputs, config: Config) -> None:
     handles = [
         Line2D([], [], color=GREY, label=METHODS["converged"]),
         Line2D([], [], color=INK, linestyle=":", label=METHODS["importance"]),
-        *[Line2D([], [], linestyle="", label="† Unreliable")] * doubtful,
+        *([Line2D([], [], linestyle="", label="† Unreliable")] if doubtful else []),
     ]
     ax.legend(handles=handles, loc="upper center", ncols=3, borderaxespad=0)
 
