@@ -218,7 +218,7 @@ def _histories(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> Ints:
 
 
 def _dates_moved(coarse: Solution, halved: Target, mode: Point) -> float:
-    """How far the hidden nodes move, but for one in a hundred, in widths of their intervals."""
+    """How far the hidden nodes move, but for one in twenty, in widths of their intervals."""
 
     def reached(messages: Messages, point: Point) -> Floats:
         chances = messages.up(point.factors)[1]
@@ -231,7 +231,7 @@ def _dates_moved(coarse: Solution, halved: Target, mode: Point) -> float:
     # A normal distribution function moves by 0.15 if its mean moves by 0.1 of its 95% interval.
     moved = np.abs(apart, out=apart).max(axis=1) / 1.5
     leaves = np.zeros(halved.messages.leaves.sum() + 1)
-    return float(np.quantile(np.append(moved, leaves), 0.99, method="lower"))
+    return float(np.quantile(np.append(moved, leaves), 0.95, method="lower"))
 
 
 def _roots_moved(coarse: Solution, halved: Target, mode: Point) -> float:

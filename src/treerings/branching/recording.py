@@ -8,13 +8,14 @@ from scipy.special import bdtr
 from .._errors import InputWarning, name_some, option
 from .._types import Ints
 from ..core.data import Data
+from ..core.lineage import LEAST_DATES
 from .draws import Draws
 from .likelihood import log_node
 from .solution import TOLERANCE, Solution, solve
 from .summaries import at_mode, interval_widths
 
 # A sign of a fault is one that chance gives less often than this.
-RARE = 0.01
+RARE = 0.02
 # Stray dates are at most so many, or this share of the dates if that is more.
 FEW, FEW_SHARE = 3, 0.02
 
@@ -53,24 +54,23 @@ def _last(data: Data, solution: Solution) -> str:
 
 
 def _late_strays(solution: Solution) -> Ints:
-    """The last few dated nodes, if they follow a gap too long for the rate of dates before it.
-
-    At a steady rate, each date of a usual delay and of the gap falls in the gap by its length.
-    """
-    clock, ends, window = solution.setting.clock, solution.setting.ends, solution.setting.bins.usual
+    """The last few dated nodes, if they follow a gap too long for the rate of dates before it."""
+    clock, ends = solution.setting.clock, solution.setting.ends
     nodes = np.flatnonzero(clock.dated & (ends.fade > 0)[ends.group])
-    nodes = nodes[np.argsort(clock.first[nodes], kind="stable")]
-    ticks, window = clock.first[nodes], np.ceil(window)
-    late = np.arange(1, min(max(FEW, int(FEW_SHARE * len(nodes))), len(nodes) // 4) + 1)
-    # A last tick with few dates is no gap: the end of observation is learned within it.
-    late = late[(ticks[-late] > ticks[-late - 1]) & (ticks[-1:] > ticks[-late - 1] + 1)]
-    if not len(late):
-        return nodes[:0]
-    cut = ticks[-late - 1]
-    before = len(nodes) - late - np.searchsorted(ticks, cut - window, "right")
-    gap = ticks[-1] - cut
-    chance = bdtr(late, late + before, gap / (gap + window))
-    return nodes[-late[chance.argmin()] :] if chance.min() < RARE else nodes[:0]
+    nodes = nodes[np.argsort(clock.last[nodes], kind="stable")]
+    first, last = clock.first[nodes], clock.last[nodes]
+    window, n = np.ceil(solution.setting.bins.usual), len(nodes)
+    most = min(max(FEW, int(FEW_SHARE * n)), n // 4)
+    for late in range(most, 0, -1):
+        cut, resumed = last[-late - 1], first[-late:].min()
+        gap, in_gap = resumed - cut, np.sum(first[-late:] == resumed)
+        recent = n - late - np.searchsorted(last, cut - window, "right")
+        # At a steady rate, each date of the window and the gap falls in the gap by its length.
+        chance = bdtr(in_gap, in_gap + recent, gap / (gap + window)) if gap > 0 else 1.0
+        next_period = gap == 1 and not clock.pinned[nodes[-late:]].all()
+        if chance < RARE / most and not next_period and len(np.unique(last[:-late])) >= LEAST_DATES:
+            return nodes[-late:]
+    return nodes[:0]
 
 
 def unlinked_left_out(draws: Draws, rng: np.random.Generator) -> list[str]:

@@ -17,15 +17,13 @@ from .engine.roots import Roots
 from .engine.sampler import Chains, Point, Target, find_mode, normal_scale
 from .engine.setting import Setting
 from .model import Branching
-from .observation.crowding import bare_beginning
+from .observation.crowding import GLARING, SLIGHT, bare_beginning
 from .observation.ending import Ends, set_ends
 from .observation.ticks import set_clock
 
 # A result may move by this share of its interval for a reason that is none of the user's.
 TOLERANCE = 0.1
 MOST_CELLS, MOST_NODES_TO_REFINE = 200, 20_000
-# A few undated last days are enough to move R. The first dates must be largely missing to matter.
-BARE = {"first": 1 / 3, "last": 1.0}
 # Below this size a step is mostly Python, and gains nothing from threads.
 THREADED = 2_000
 
@@ -81,7 +79,9 @@ class Solution:
         if clock.pinned.all() or not clock.undated.any():
             return None
         dated = np.bincount(grid.cell(clock.middle[clock.dated]), minlength=len(grid))
-        return bare_beginning(dated[::way], self.mode.occupancy[::way], BARE[end])
+        # A few undated last days move R. With few dates, a misfit gives as slight a sign.
+        sign = SLIGHT if end == "last" and self.setting.tempering == 1 else GLARING
+        return bare_beginning(dated[::way], self.mode.occupancy[::way], sign)
 
     @property
     def problems(self) -> list[str]:
@@ -130,11 +130,9 @@ def solve(data: Data, effort: Effort, model: Branching, dating: bool) -> Solutio
             found = solved(tree, bins, ends)
     if share := found.undated_share("last"):
         reach = bins.usual * longest_undated(tree, clock)
-        at_last_date, found = (
-            found.mode,
-            solved(tree, bins, ends.prolonged(clock.span, reach, share)),
-        )
-        found.ending_at_last_date = at_last_date if ends.open else None
+        at_last_date = found.mode
+        found = solved(tree, bins, ends.prolonged(clock.span, reach, share))
+        found.ending_at_last_date = at_last_date if ends.fade.any() else None
     _tell_of_dates(data, found)
     return found
 

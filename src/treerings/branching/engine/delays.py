@@ -141,13 +141,16 @@ def _measure_gaps(tree: Lineage, clock: Clock) -> Gaps:
     gaps = clock.middle[nodes] - clock.middle[above[nodes]]
     # Two ranges are about a third of their width apart, even if they are the same range.
     blur = (clock.last - clock.first)[nodes] / 3
-    gaps = np.where(blur > 0, np.maximum(gaps, blur), gaps)
+    within_a_range = (blur > 0) & (gaps < blur)
+    gaps = np.where(within_a_range, blur, gaps)
     delays = gaps[gaps > 0] / steps[gaps > 0]
     guess = clock.span / (1 + 2 * tree.depth.mean()) + 0.5
     median = float(np.exp(np.median(np.log(delays if len(delays) else guess))))
     # A mean over several steps varies less than one step does.
     away = np.log(delays / median) * np.sqrt(steps[gaps > 0])
     spread, upper_spread = _spread(np.abs(away), 0.8), _spread(away, 0.9)
+    # Gaps within one range are all alike, which is no sign of a sharp delay.
+    spread = max(spread, within_a_range.sum() / (len(gaps) + 1))
     shortest = max(delays.min(initial=median * np.exp(-3 * spread)) / 4, 1)
     plausible = max(min(median * np.exp(2 * spread), clock.span), 2)
     longest = float(np.max(gaps / np.sqrt(steps), initial=plausible))

@@ -4,28 +4,35 @@ The model takes dates to be missing at random. If they are not, it squeezes the 
 against the first or the last date, and hiding known dates cannot show that.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import rel_entr
 
 from ..._types import Floats, Ints
 
-# A log likelihood ratio that chance seldom reaches, even at the best of all cuts.
-UNLIKELY = 4
+
+class Sign(NamedTuple):
+    """Cells lack dates if their dated share is below `part` of the others', by this evidence."""
+
+    part: float
+    log_ratio: float
 
 
-def bare_beginning(dated: Ints, nodes: Floats, bare: float) -> float | None:
-    """From counts by cell: if the first cells lack dates, the undated share of the other cells.
+GLARING, SLIGHT = Sign(1 / 3, 10), Sign(0.8, 4)
 
-    They lack them if their dated share is clearly lower, and below `bare` times the others'.
-    """
+
+def bare_beginning(dated: Ints, nodes: Floats, sign: Sign) -> float | None:
+    """From counts by cell: if the first cells lack dates, the undated share of the other cells."""
     # By side of the cut, dated or not, and cut between two cells.
     before = np.array([dated, np.maximum(nodes - dated, 0)]).cumsum(axis=1)
     table = np.array([before, before[:, -1:] - before]) + 1e-9
     sizes = table.sum(axis=1)
     if_alike = sizes[:, None] * table.sum(axis=0) / sizes.sum(axis=0)
     first_share, other_share = table[:, 0] / sizes
-    log_ratio = np.where(first_share < bare * other_share, rel_entr(table, if_alike).sum((0, 1)), 0)
+    log_ratio = rel_entr(table, if_alike).sum(axis=(0, 1))
+    log_ratio[first_share >= sign.part * other_share] = 0
     cut = int(log_ratio.argmax())
-    return (
-        float((table[1, 1, cut] + 0.5) / (sizes[1, cut] + 1)) if log_ratio[cut] > UNLIKELY else None
-    )
+    if log_ratio[cut] < sign.log_ratio:
+        return None
+    return float((table[1, 1, cut] + 0.5) / (sizes[1, cut] + 1))

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import bdtr
 
 from ..._errors import InputError, InputWarning, counted, option, warn
 from ..._jit import inner
@@ -14,6 +15,8 @@ from .ticks import Clock
 
 # The rate of this many last dates says how long observation may have gone on after them.
 LAST = 5
+# The last tick is thin if chance so seldom gives it that many fewer dates than the one before.
+THIN = 0.05
 # A tree in a list with this many dates within one usual delay of its last was cut off there.
 CROWDED = 12
 
@@ -114,13 +117,16 @@ def _given(data: Data, tree: Lineage, clock: Clock, nodes: Ints, until: float) -
 
 
 def _after_last_date(first: Floats, last: Floats) -> list[float]:
-    """The end lies within the last date's day or range, and then fades.
+    """The end lies within the last date's range, or its tick if that is thin, or else just after.
 
     The fade is the wait for a next date, at a rate that is known only from the last few.
     """
     ticks = np.sort(first[np.isfinite(first)])
     top = ticks.max(initial=0)
-    wanted = max(LAST - int((ticks == top).sum()), 1)
-    since = ticks[ticks < top][-wanted:].min(initial=top)
+    since = ticks[-LAST:].min(initial=top)
+    others = float(np.sum(ticks >= since) - 1)
     latest = last[np.isfinite(last)].max(initial=top) + 1
-    return [top, latest, max(top - since, 1.0), max(float((ticks > since).sum()), 3.0)]
+    on_last, on_eve = np.sum(ticks == top), np.sum(ticks == top - 1)
+    thin = bdtr(on_last, on_last + on_eve, 0.5) < THIN
+    earliest = top if thin or latest > top + 1 else latest
+    return [earliest, latest, top - since + 1, max(others, 3.0)]
