@@ -172,7 +172,7 @@ class BranchingPosterior:
 
     def _least(self, ess: int) -> int:
         """Small trees get more draws than the target needs, since they cost next to nothing."""
-        return int(max(1.4 * max(ess, LEAST_ESS), min(1024, 2**18 / len(self.tree))))
+        return int(max(1.4 * max(ess, LEAST_ESS), min(5 * ess, 1024, 2**18 / len(self.tree))))
 
     def _run(
         self,

@@ -48,9 +48,10 @@ class Dates:
     """For one rooting of the forest."""
 
     def __init__(self, messages: Messages, sweeps: int = SWEEPS) -> None:
-        self.messages, self.sweeps = messages, sweeps
         setting, parent = messages.setting, messages.tree.parent
         clock, ends, cells = setting.clock, setting.ends, setting.grid.edges
+        a_cell_for_each_tick = np.sum((cells >= 0) & (cells < clock.span)) == clock.span
+        self.messages, self.sweeps = messages, 0 if a_cell_for_each_tick else sweeps
         end = np.where(ends.fade > 0, np.inf, ends.latest)[ends.group]
         first, last = np.maximum(clock.first, cells[0]), np.minimum(clock.last, cells[-1] - 1)
         last, shortest = np.minimum(last, end - 1), float(setting.bins.edges[0])

@@ -88,7 +88,7 @@ def lay_grid(tree: Lineage, clock: Clock, bins: Bins, ends: Ends) -> Grid:
     def margin(smallest: float, length: float) -> Floats:
         steps = np.cumsum(max(smallest, 1) * GROWTH ** np.arange(64))
         if 2 * chain > span:  # the undated nodes may span more than the dates do
-            steps = np.append(steps, np.linspace(0, reach, half))
+            steps = np.append(steps, np.linspace(0, reach, half // 2))
         return steps[steps < length]
 
     smallest = min(bins.usual / 2, span / CELLS)
