@@ -36,11 +36,14 @@ docs: $(INSTALLED)
 	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --keep-going --conf-dir docs . build/docs
 	@cp build/docs/README.html build/docs/index.html && echo Open build/docs/index.html
 
-# Version 0.1.0 is one of the peers. It comes from this clone's history.
+# Versions 0.1.0 and 0.2.0 are among the peers. They come from this clone's history.
 benchmark: $(INSTALLED)
 	-test -d build/release || $(BIN)/python -m pip install --quiet --no-deps --target build/release \
 		'git+file://$(CURDIR)@628bfc7dab963e05766b01f02985a9f12637947e'
-	$(BIN)/python -m benchmarks $$(test -d build/release && echo --release build/release) $(ARGS)
+	-test -d build/last-release || $(BIN)/python -m pip install --quiet --no-deps --target build/last-release \
+		'git+file://$(CURDIR)@60eb0809c768802858e55265b0f28b8e932be9dc'
+	$(BIN)/python -m benchmarks $$(test -d build/release && echo --release build/release) \
+		$$(test -d build/last-release && echo --last-release build/last-release) $(ARGS)
 
 UV ?= uv
 

@@ -46,6 +46,7 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         help="an interpreter that has paper-network (default: $PAPER_NETWORK_PYTHON)",
     )
     add("--release", metavar="FOLDER", help="a folder into which version 0.1.0 is installed")
+    add("--last-release", metavar="FOLDER", help="the same for version 0.2.0")
     options = parser.parse_args(arguments)
     if unknown := [name for name in options.cases if name not in CASES]:
         parser.error(f"no case is named {', '.join(unknown)}; choose from {', '.join(CASES)}")
@@ -59,7 +60,7 @@ def main(arguments: list[str] | None = None) -> int:
     # Paths and ladders are timed under a model that would not grow them.
     warnings.simplefilter("ignore", tr.ModelWarning)
     repeats = options.repeats or (3 if options.quick else 5)
-    peers = options.paper_python, options.release
+    peers = options.paper_python, options.release, options.last_release
     bench = Bench(options.quick, usable_cores(), repeats, options.patience, *peers)
     options.output.mkdir(parents=True, exist_ok=True)
     run = output.describe_run(bench)

@@ -55,6 +55,7 @@ class Bench:
     patience: float
     paper_python: str | None = None
     release: str | None = None
+    last_release: str | None = None
 
     def size(self, full: Size, quick: Size) -> Size:
         return quick if self.quick else full

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from ..measure import Bench
 from ..rows import Point, Row
-from . import chains, dates, exact, files, networks, release, scaling, uniform
+from . import chains, exact, files, networks, outbreaks, release, scaling, uniform
 
 CASES: dict[str, Callable[[Bench], Iterator[Row | Point]]] = {
     case.__name__: case
@@ -19,7 +19,8 @@ CASES: dict[str, Callable[[Bench], Iterator[Row | Point]]] = {
         release.report,
         chains.threads,
         chains.memory,
-        dates.branching,
+        outbreaks.outbreak,
+        outbreaks.branching,
         scaling.shapes,
         networks.network,
         networks.hub,

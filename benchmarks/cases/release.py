@@ -107,7 +107,7 @@ def _against(work: str, n: int, sides: list[Side], target: float | None) -> Row:
 
 
 def report(bench: Bench) -> Iterator[Row]:
-    """`treerings report` at 10^5 nodes, and on two small outbreaks with nothing compiled."""
+    """`treerings report` at 10^5 nodes, and on a small outbreak with nothing compiled."""
     n = bench.size(10**5, 2000)
     with TemporaryDirectory() as folder:
         small, large = (write_edges(edge_array(size), mkdtemp(dir=folder)) for size in (300, n))
@@ -115,10 +115,7 @@ def report(bench: Bench) -> Iterator[Row]:
         yield _against("`treerings report`", n, sides, 1)
         page = Figure("treerings", sides[0].result / 1e6, bench.threads, 1)
         yield Row("The size of its page", n, "MB", page, Figure("limit", 3), False, 1)
-        example = Path(folder, "outbreak.csv")
-        python(["-m", "treerings", "example", "-o", str(example)])
         work = "The first `treerings report`, on "
-        yield _against(f"{work}the example", 200, _reports(bench, example, None), None)
         if not HAGELLOCH.exists():
             yield Row(f"{work}Hagelloch", 188, target=0.4, skipped=f"{HAGELLOCH.name} is absent")
             return

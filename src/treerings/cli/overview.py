@@ -100,6 +100,7 @@ def report(
     """
     from ..readers import checksums, name_of
     from ..report import render
+    from .compiling import on_two_cores
     from .inputs import analysing
 
     if path is None:
@@ -110,6 +111,7 @@ def report(
     about: dict[str, Any] = {"title": Path(name_of(file)).name, "command": context.obj}
     uses = {"tests_dates": True, "whole_file": not shape_only}
     with (
+        on_two_cores(effort.threads),
         checksums() as inputs,
         analysing(file, reading, known, effort, model, **uses) as (graph, keywords),
     ):

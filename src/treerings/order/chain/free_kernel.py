@@ -31,8 +31,9 @@ def free_kernel(
     shape = make_shape(largest)
     count, starts, rng = len(shape.knots) - 1, problem.starts, effort.rng(Stream.WATCHED)
     heights = [np.log(shape.knots[1:]) * slope for slope in np.linspace(0, 1, CHAINS)]
-    chains, start = make_chains(problem, effort), problem.history()
+    start = problem.history()
     rules = [_refit(*start, starts, shape, h, np.empty(0), rng) for h in heights]
+    chains = make_chains(problem, effort)
 
     def step(number: int, sweeps: int) -> Floats:
         """The loop is not compiled, since numba would compile the whole sweep again for it."""
