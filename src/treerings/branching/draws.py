@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Floats
-from ..core.convergence import Run, converge
+from ..core.convergence import WARM_UP, Run, converge
 from ..core.effort import CHAINS, Stream
 from ..core.lineage import Lineage
 from .engine.dates import Dates
@@ -57,7 +57,11 @@ def run_chains(
     first = -(-least // CHAINS)
     affordable = effort.max_sweeps * each // (SWEEPS_A_GRADIENT * chains.steps)
     limits = replace(effort, max_sweeps=min(effort.max_sweeps, max(affordable, 4 * first)))
-    return converge(step, restart, limits, task, main_traces=EVERY_TRACE, first_sweeps=first)
+    # Only θ needs to warm up.
+    return converge(
+        step, restart, limits, task, main_traces=EVERY_TRACE, first_sweeps=first,
+        warm_up=WARM_UP if each == 1 else 1,
+    )  # fmt: skip
 
 
 class Histories:

@@ -62,12 +62,13 @@ def converge(
     main_traces: int,
     give_up: Callable[[], bool] = lambda: False,
     first_sweeps: int | None = None,
+    warm_up: int = WARM_UP,
 ) -> Run:
     """Call `step` until the first `main_traces` traces reach the target and the rest settle.
 
     `restart` must forget what `step` has gathered: it is called when that proves to be warm-up.
     """
-    spent = min(WARM_UP, effort.max_sweeps // 2)
+    spent = min(warm_up, effort.max_sweeps // 2)
     restart()
     advance(step, spent, effort, task)
     more, counted = first_sweeps or effort.first_sweeps, 0

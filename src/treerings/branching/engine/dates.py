@@ -13,9 +13,10 @@ from ..._jit import inner
 from ..._types import Floats, Ints
 from ...core.lineage import over_descendants
 from .factors import FLOOR, Factors, Tables
+from .lookup import Lookup, find, lookup
 from .messages import Hidden, Messages, log_own
 
-SWEEPS = 3
+SWEEPS = 2
 
 
 class Family(NamedTuple):
@@ -34,12 +35,14 @@ class Family(NamedTuple):
 
 
 class Curves(NamedTuple):
-    """Step functions of time. `survival[c, b]` is the chance of a delay of at least `bins[b]`."""
+    """Step functions of time, by bin or by cell. The delay's have a row for each class of edge."""
 
-    bins: Floats
-    survival: Floats
-    log_delay: Floats  # log f, by class and bin
-    cells: Floats
+    bins: Lookup
+    density: Floats  # f
+    log_density: Floats
+    survival: Floats  # the chance of a delay in this bin or a later one
+    minus_survival: tuple[Lookup, Lookup]  # which rises, as edges must
+    cells: Lookup
     reproduction: Floats
     log_reproduction: Floats
 
@@ -68,82 +71,82 @@ class Dates:
     def given(self, factors: Factors, rng: np.random.Generator) -> Callable[[int], Floats]:
         """A function that makes so many draws, a row each."""
         setting, mass = factors.setting, factors.delay.mass
+        survival = np.pad(mass[:, ::-1].cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1)))
         curves = Curves(
-            bins=setting.bins.edges,
-            survival=np.pad(mass[:, ::-1].cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1))),
-            log_delay=np.log(mass / setting.bins.widths + FLOOR),
-            cells=setting.grid.edges,
+            bins=lookup(setting.bins.edges, 0, setting.bins.longest),
+            density=mass / setting.bins.widths,
+            log_density=np.log(mass / setting.bins.widths + FLOOR),
+            survival=survival,
+            minus_survival=(lookup(-survival[0], -1, 0), lookup(-survival[-1], -1, 0)),
+            cells=lookup(setting.grid.edges, 0, setting.clock.span),
             reproduction=factors.tables.reproduction,
             log_reproduction=np.log(factors.tables.reproduction),
         )
         known = self.family, self.messages.hidden, factors.tables, curves
-        weights, spare = self.messages.up(factors)[1], np.empty((2, len(curves.cells)))
+        weights, spare = self.messages.up(factors)[1], np.empty((2, len(setting.grid.edges)))
 
         def draw(count: int) -> Floats:
-            ticks = np.tile(self.family.first, (count, 1))
+            ticks = np.repeat(self.family.first[:, None], count, axis=1)
             _draw(ticks, *known, weights, self.sweeps, spare, rng)
-            return ticks
+            return np.ascontiguousarray(ticks.T)
 
         return draw
 
 
 @inner
 def _draw(
-    rows: Floats, family: Family, hidden: Hidden, tables: Tables, curves: Curves,
+    ticks: Floats, family: Family, hidden: Hidden, tables: Tables, curves: Curves,
     weights: Floats, sweeps: int, spare: Floats, rng: Any,
 ) -> None:  # fmt: skip
-    for row in range(len(rows)):
-        ticks = rows[row]
-        for r, v in enumerate(hidden.node):
-            follows = hidden.above[r] >= 0
-            ticks[v] = _draw_tick(v, ticks, weights[r], follows, family, curves, spare, rng)
-        for _ in range(sweeps):
-            for r in range(len(hidden.node)):
-                _settle(r, ticks, family, hidden, tables, curves, rng)
-        for v in family.leaves:
-            leaf = tables.leaf[family.group[v]]
-            ticks[v] = _draw_tick(v, ticks, leaf, True, family, curves, spare, rng)
+    """`ticks` is by node and draw."""
+    for r, v in enumerate(hidden.node):
+        _draw_node(v, ticks, weights[r], hidden.above[r] >= 0, family, curves, spare, rng)
+    for _ in range(sweeps):
+        for r in range(len(hidden.node)):
+            for draw in range(ticks.shape[1]):
+                _settle(r, ticks[:, draw], family, hidden, tables, curves, rng)
+    for v in family.leaves:
+        _draw_node(v, ticks, tables.leaf[family.group[v]], True, family, curves, spare, rng)
 
 
 @inner
-def _draw_tick(
+def _draw_node(
     v: int, ticks: Floats, weights: Floats, follows: bool, family: Family, curves: Curves,
     spare: Floats, rng: Any,
-) -> float:  # fmt: skip
-    """First a cell, and then a tick in it by the delay, or for a root evenly.
+) -> None:  # fmt: skip
+    """In each draw, first a cell, and then a tick in it by the delay, or for a root evenly.
 
     If v `follows` its parent, the `weights` of its cells still lack the edge: f(t − s) R(t).
     """
-    parent, cells, running, beyond = family.parent[v], curves.cells, spare[0], spare[1]
-    since, survival = ticks[parent], curves.survival[family.own_class[parent]]
-    first, last = family.first[v], family.last[v]
-    lowest = min(max(first, since + family.shortest), last) if parent >= 0 else first
-    start, stop = _find(cells, lowest, 1.0), _find(cells, last, 1.0) + 1
-    b, total = _find(curves.bins, lowest - since, 1.0), 0.0
-    for j in range(start, stop + 1):
-        delay = min(max(cells[j], lowest), last + 1) - since
-        while b + 2 < len(curves.bins) and curves.bins[b + 1] <= delay:
-            b += 1
-        beyond[j] = _between(
-            delay, curves.bins[b], curves.bins[b + 1], survival[b], survival[b + 1]
-        )
-    for j in range(start, stop):
-        weight = weights[j]
-        if follows:
-            # The weight already allows for the part of the cell that v's range leaves out.
-            inside = min(cells[j + 1], last + 1) - max(cells[j], min(first, last))
-            weight *= (beyond[j] - beyond[j + 1] + FLOOR) * curves.reproduction[j]
-            weight *= (cells[j + 1] - cells[j]) / inside
-        total += weight
-        running[j] = total
-    j, share = start, rng.random() * total
-    while j + 1 < stop and running[j] <= share:
-        j += 1
-    low, high = max(cells[j], lowest), min(cells[j + 1], last + 1)
-    if parent < 0 or beyond[j] - beyond[j + 1] < FLOOR:
-        return low + np.floor(rng.random() * (high - low))
-    level = beyond[j + 1] + rng.random() * (beyond[j] - beyond[j + 1])
-    return min(max(since + _delay_at(level, survival, curves.bins), low), high - 1)
+    parent, cells, running, beyond = family.parent[v], curves.cells.edges, spare[0], spare[1]
+    first, last, c = min(family.first[v], family.last[v]), family.last[v], family.own_class[parent]
+    since, lowest, start, stop = np.nan, first, 0, find(curves.cells, last) + 1
+    for draw in range(ticks.shape[1]):
+        if ticks[parent, draw] != since:  # else the chances of the last draw still hold
+            since = ticks[parent, draw]
+            lowest = min(max(first, since + family.shortest), last) if parent >= 0 else first
+            start, total = find(curves.cells, lowest), 0.0
+            beyond[start] = _survival(c, lowest - since, curves)
+            for j in range(start, stop):
+                end, weight = min(cells[j + 1], last + 1), weights[j]
+                beyond[j + 1] = _survival(c, end - since, curves)
+                if follows:
+                    weight *= (beyond[j] - beyond[j + 1] + FLOOR) * curves.reproduction[j]
+                    # The weight already allows for the part of a cell that v's range leaves out.
+                    if j == start or j == stop - 1:
+                        weight *= (cells[j + 1] - cells[j]) / (end - max(cells[j], first))
+                total += weight
+                running[j] = total
+        j, share = start, rng.random() * running[stop - 1]
+        while j + 1 < stop and running[j] <= share:
+            j += 1
+        low, high = max(cells[j], lowest), min(cells[j + 1], last + 1)
+        chance = beyond[j] - beyond[j + 1]
+        if parent < 0 or chance < FLOOR:
+            ticks[v, draw] = low + np.floor(rng.random() * (high - low))
+        else:
+            delay = _delay_at(c, beyond[j + 1] + rng.random() * chance, curves)
+            ticks[v, draw] = min(max(since + delay, low), high - 1)
 
 
 @inner
@@ -163,7 +166,7 @@ def _settle(
     for relative, direction in ((parent, 1), (child, -1), (-1, 0)):
         if relative >= 0:
             c = family.own_class[parent if direction > 0 else v]
-            delay = _delay_at(rng.random(), curves.survival[c], curves.bins)
+            delay = _delay_at(c, rng.random(), curves)
             new, present = ticks[relative] + direction * delay, direction * (now - ticks[relative])
             log_proposals = _log_delay(c, present, curves) - _log_delay(c, delay, curves)
         else:
@@ -182,10 +185,10 @@ def _log_weight(
     curves: Curves,
 ) -> float:  # fmt: skip
     """The factors of equation 4 that hold the tick of row r, given its neighbours' ticks."""
-    v, i = hidden.node[r], _find(curves.cells, tick, 1.0)
+    v, i = hidden.node[r], find(curves.cells, tick)
     total, parent = log_own(hidden, tables, r, i), family.parent[v]
     if parent < 0:
-        total -= np.log(curves.cells[i + 1] - curves.cells[i])  # a root's chance is by cell
+        total -= np.log(curves.cells.edges[i + 1] - curves.cells.edges[i])  # its chance is by cell
     else:
         total += _log_delay(hidden.edge_class[r], tick - ticks[parent], curves)
         total += curves.log_reproduction[i]
@@ -196,32 +199,22 @@ def _log_weight(
 
 @inner
 def _log_delay(c: int, delay: float, curves: Curves) -> float:
-    if not curves.bins[0] <= delay < curves.bins[-1]:
+    if not curves.bins.edges[0] <= delay < curves.bins.edges[-1]:
         return -1e3
-    return curves.log_delay[c, _find(curves.bins, delay, 1.0)]
+    return curves.log_density[c, find(curves.bins, delay)]
 
 
 @inner
-def _delay_at(level: float, survival: Floats, bins: Floats) -> float:
-    """The delay at which the survival function has fallen to this level."""
-    b = _find(survival, level, -1.0)
-    return np.floor(_between(-level, -survival[b], -survival[b + 1], bins[b], bins[b + 1]))
+def _survival(c: int, delay: float, curves: Curves) -> float:
+    """The chance of a delay at least so long."""
+    b, bins = find(curves.bins, delay), curves.bins.edges
+    within = max(bins[b + 1] - max(delay, bins[b]), 0.0)
+    return curves.survival[c, b + 1] + curves.density[c, b] * within
 
 
 @inner
-def _between(x: float, x0: float, x1: float, y0: float, y1: float) -> float:
-    """Linear from (x0, y0) to (x1, y1), and level outside."""
-    if x <= x0 or x >= x1:
-        return y0 if x <= x0 else y1
-    return y1 + (y0 - y1) * (x1 - x) / (x1 - x0)
-
-
-@inner
-def _find(edges: Floats, value: float, sign: float) -> int:
-    """The step that holds the value, or the nearest. With a `sign` of −1 the edges fall."""
-    low, size = 0, len(edges) - 1
-    while size > 1:
-        half = size // 2
-        low += half if sign * edges[low + half] <= sign * value else 0
-        size -= half
-    return low
+def _delay_at(c: int, survival: float, curves: Curves) -> float:
+    """The inverse of `_survival`."""
+    b, bins = find(curves.minus_survival[c], -survival), curves.bins.edges
+    within = (survival - curves.survival[c, b + 1]) / curves.density[c, b]
+    return min(max(np.floor(bins[b + 1] - within), bins[b]), bins[b + 1] - 1)
