@@ -157,6 +157,16 @@ calibration:
     replicates: 100
     ess: 200
     batch_size: 20
+  recording: # outbreaks with a delay of 6 ± 3 days, recorded with ordinary faults
+    outbreaks: # observation lasts so many days, and up to six more
+      - {reproduction: 1.6, dispersion: 0.5, roots: 10, days: 22, faults: &growing [clean, one late date, undated last days, weeks, weeks with until]}
+      - {reproduction: 1.6, dispersion: 0.5, roots: 10, days: 42, faults: *growing}
+      - {reproduction: 1.15, dispersion: 0.5, roots: 20, days: 100, faults: [months with until]}
+      - {reproduction: 0.5, dispersion: 0.3, roots: 200, days: 200, faults: [clean, pairs alone]}
+    false_alarms: 0.1 # the share of sound records that may be flagged
+    replicates: 100
+    ess: 100
+    batch_size: 20
 
 # Each dataset gets a row of Table 1, a free-form kernel, a test of fit and a report.
 # docs/workflow.md lists the keys; data/README.md gives sources and licences.

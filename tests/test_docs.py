@@ -19,7 +19,6 @@ import pytest
 
 import treerings as tr
 from treerings.api import checks, question
-from treerings.branching import surprise
 from treerings.cli.app import run
 from treerings.core.model import REGISTRY
 
@@ -71,7 +70,6 @@ def test_examples_run(page, monkeypatch):
     effort = question._effort
     monkeypatch.setattr(question, "_effort", lambda *given: replace(effort(*given), ess=16))
     monkeypatch.setattr(checks, "ONE_IN", 16)
-    monkeypatch.setattr(surprise, "PASSES", 1)
     run_page(page)
 
 

@@ -179,7 +179,7 @@ def test_a_grid_that_is_too_coarse_is_refined_or_confessed(outbreak, monkeypatch
     graph, known, truth = outbreak(1, r=1.3, k=20, roots=3, until=60, hidden=0.6)
     known["dates"][len(graph) - 1] = 60
     fine = tr.arrival_times(graph, **known, **QUICK).loc[truth.index]
-    monkeypatch.setattr("treerings.branching.grid.CELLS", 4)
+    monkeypatch.setattr("treerings.branching.engine.grid.CELLS", 4)
     refined = tr.arrival_times(graph, **known, **QUICK).loc[truth.index]
     moved = (refined["date"] - fine["date"]) / (fine["date_upper"] - fine["date_lower"])
     assert refined.attrs["reliable"] and moved.abs().mean() < 0.05

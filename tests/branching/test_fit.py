@@ -36,7 +36,7 @@ def test_the_delay_and_the_reproduction_number_by_date_follow_the_truth(large):
     assert ((by_date["lower"] < 1.5) & (by_date["upper"] > 1.5)).mean() > 0.9
 
 
-def test_a_change_of_pace_is_found():
+def test_a_change_of_r_is_found():
     rng, parent, time = np.random.default_rng(1), [-1] * 60, [0.0] * 60
     for node, born in enumerate(time):
         dates = born + DELAY.rvs(rng.poisson(2), rng)

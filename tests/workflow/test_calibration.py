@@ -89,6 +89,7 @@ FAULTS = {
     "redirection": ("log_evidence", noisy, {"replicates": 4}),
     "goodness": ("goodness_of_fit", wrong_model, {"replicates": 6}),
     "branching": ("fit", blind_to_the_end, {"replicates": 8}),
+    "recording": ("fit", blind_to_the_end, {"replicates": 6}),
 }
 
 

@@ -267,6 +267,30 @@ properties:
           replicates: {$ref: "#/$defs/several"}
           ess: {$ref: "#/$defs/count"}
           batch_size: {$ref: "#/$defs/count"}
+      recording:
+        type: object
+        additionalProperties: false
+        properties:
+          outbreaks:
+            type: array
+            minItems: 1
+            items:
+              type: object
+              additionalProperties: false
+              required: [reproduction, dispersion, roots, days, faults]
+              properties:
+                reproduction: {$ref: "#/$defs/positive"}
+                dispersion: {$ref: "#/$defs/positive"}
+                roots: {$ref: "#/$defs/count"}
+                days: {$ref: "#/$defs/count"}
+                faults:
+                  type: array
+                  items:
+                    enum: [clean, one late date, undated last days, weeks, weeks with until, months with until, pairs alone]
+          false_alarms: {$ref: "#/$defs/fraction"}
+          replicates: {$ref: "#/$defs/several"}
+          ess: {$ref: "#/$defs/count"}
+          batch_size: {$ref: "#/$defs/count"}
   real_trees:
     type: [object, "null"]
     additionalProperties: false

@@ -15,8 +15,8 @@ from ..observation.ticks import Clock
 from .factors import Counts, Factors, Tables, log_product, weighted_rows
 from .setting import Setting
 
-# Weights are cut off at this logarithm, since subnormal numbers are slow.
-LOWEST = -250.0
+# A cell whose log weight is so far below the best is passed over.
+LOWEST = -100.0
 # A parent's cell with a smaller chance is passed over.
 NEGLIGIBLE = 1e-16
 
@@ -128,7 +128,7 @@ def exponentiate(logs: Floats) -> float:
     for value in logs:
         top = max(top, value)
     for i in range(len(logs)):
-        logs[i] = np.exp(max(logs[i] - top, LOWEST)) if logs[i] > -np.inf else 0.0
+        logs[i] = np.exp(logs[i] - top) if logs[i] - top > LOWEST else 0.0
         total += logs[i]
     for i in range(len(logs)):
         logs[i] /= total
@@ -143,12 +143,16 @@ def _pass_up(
     cells, edges, log_likelihood = len(message), hidden.cell_edges, log_product(tables, known)
     for r in range(len(weights)):
         for i in range(cells):
-            inside = min(edges[i + 1], hidden.last[r] + 1) - max(edges[i], hidden.first[r])
-            weights[r, i] = log_own(hidden, tables, r, i) if inside > 0 else -np.inf
-            if 0 < inside < edges[i + 1] - edges[i]:
-                weights[r, i] += np.log(inside / (edges[i + 1] - edges[i]))
-            if hidden.parent_cell[r] >= 0:
-                weights[r, i] += tables.log_edge[hidden.edge_class[r], hidden.parent_cell[r], i]
+            weights[r, i] = log_own(hidden, tables, r, i)
+        if hidden.first[r] > -np.inf or hidden.last[r] < np.inf:
+            for i in range(cells):
+                inside = min(edges[i + 1], hidden.last[r] + 1) - max(edges[i], hidden.first[r])
+                share = inside / (edges[i + 1] - edges[i])
+                weights[r, i] += np.log(share) if share > 0 else -np.inf
+        if hidden.parent_cell[r] >= 0:
+            from_parent = tables.log_edge[hidden.edge_class[r], hidden.parent_cell[r]]
+            for i in range(cells):
+                weights[r, i] += from_parent[i]
     for child, r in enumerate(hidden.child_row):
         for i in range(cells):
             weights[r, i] += tables.log_edge[hidden.own_class[r], i, hidden.child_cell[child]]

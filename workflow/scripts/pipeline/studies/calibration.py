@@ -1,6 +1,6 @@
 """The studies of the `calibration` target, by their names in config.yaml."""
 
-from . import coverage, errors, exactness, outbreaks
+from . import coverage, errors, exactness, outbreaks, recording
 from .study import Study
 
 STUDIES = {
@@ -15,4 +15,5 @@ STUDIES = {
     "redirection": Study(errors.redirection, errors.summarise_redirection),
     "goodness": Study(errors.goodness, errors.summarise_goodness),
     "branching": Study(outbreaks.outbreaks, outbreaks.summarise_outbreaks),
+    "recording": Study(recording.recording, recording.summarise_recording),
 }

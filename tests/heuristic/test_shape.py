@@ -10,9 +10,9 @@ from scipy import stats
 
 import treerings as tr
 from treerings.api.question import ask
-from treerings.branching import origins, shape
 from treerings.core.distances import uniform_distance, uniform_spread
 from treerings.core.lineage import lineage_of
+from treerings.heuristic import origins, posterior
 
 
 def warns(graph, analysis=tr.root_probabilities, **keywords):
@@ -98,7 +98,7 @@ def test_each_component_is_answered_as_if_alone():
     assert [part.sum() for part in apart] == pytest.approx([1] * 4)
 
 
-def test_the_branching_account_is_the_likelihood_of_each_rooting():
+def test_the_branching_score_is_the_likelihood_of_each_rooting():
     """The numbers of children come from an urn, and siblings are in any order."""
     tree = tr.grow(tr.Power(0.5), 25, seed=2)
 
@@ -114,7 +114,7 @@ def test_the_branching_account_is_the_likelihood_of_each_rooting():
 
 
 def test_at_alpha_one_the_order_is_the_papers(monkeypatch):
-    monkeypatch.setattr(shape, "_alphas", lambda count, _: np.ones(count))
+    monkeypatch.setattr(posterior, "_alphas", lambda count, _: np.ones(count))
     tree = tr.grow(tr.Power(0.5), 40, seed=1)
     found, exact = (
         tr.arrival_times(tree, model=tr.Branching, root=0, seed=1),
@@ -132,8 +132,16 @@ def test_only_nodes_that_a_symmetry_exchanges_share_a_mean():
         return tuple(sorted(map(form, down[node])))
 
     paths = [tuple(map(form, nx.shortest_path(down, 0, node))) for node in range(200)]
-    alike = shape._alike(lineage_of(ask("test", tree, {"root": 0})[0]))
+    alike = posterior._alike(lineage_of(ask("test", tree, {"root": 0})[0]))
     assert len(set(paths)) == len(set(alike)) == len(set(zip(paths, alike, strict=True))) < 150
+
+
+def test_a_heuristic_is_not_called_exact():
+    tree = tr.grow(tr.Power(1), 30, seed=1)
+    for analysis in (tr.root_table, tr.arrival_times, tr.edge_probabilities):
+        about = analysis(tree, model=tr.Branching, seed=1).attrs
+        assert about["method"] == "heuristic" and "no model's posterior" in about["variant"]
+        assert np.isnan(about["r_hat"]) and about["ess"] != np.inf
 
 
 def test_values_that_need_dates_are_not_dropped_in_silence():
