@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._resources import NODES_PER_CALL
 from .._types import Floats
 from ..core.convergence import WARM_UP, Run, converge
 from ..core.effort import CHAINS, Stream
@@ -26,13 +27,15 @@ LARGE = 20_000
 SWEEPS_A_GRADIENT = 25
 EVERY_TRACE = 2**31
 
-# Given θ and a chain's random numbers: a function from a count to so many rows of each quantity.
-Given = Callable[[Point, np.random.Generator], Callable[[int], list[np.ndarray]]]
+# Rows of each quantity.
+Rows = list[np.ndarray]
+# From θ, a chain's random numbers and a count, to so many draws, a few at a time.
+Given = Callable[[Point, np.random.Generator, int], Iterator[Rows]]
 
 
 def run_chains(
-    solution: Solution, given: Given, *, each: int, least: int, task: str,
-    restart: Callable[[], None], keep: Callable[[int, list[np.ndarray]], Floats],
+    solution: Solution, given: Given, restart: Callable[[], None],
+    keep: Callable[[int, Rows], Floats], least: int, each: int = 1,
 ) -> Run:  # fmt: skip
     """A sweep is one draw of the quantities, and θ takes a step after `each` of them.
 
@@ -40,28 +43,23 @@ def run_chains(
     """
     effort, chains = solution.effort, solution.chains()
     rngs = [effort.rng(Stream.QUANTITIES, chain) for chain in range(CHAINS)]
-    drawers: dict[int, Callable[[int], list[np.ndarray]]] = {}
-    left = [0] * CHAINS
 
     def step(chain: int, sweeps: int) -> Floats:
         traces = []
-        while sweeps:
-            if not left[chain]:
-                drawers.pop(chain, None)  # its messages are large
-                drawers[chain], left[chain] = given(chains.step(chain), rngs[chain]), each
-            count = min(sweeps, left[chain])
-            traces.append(keep(chain, drawers[chain](count)))
-            sweeps, left[chain] = sweeps - count, left[chain] - count
+        for done in range(0, sweeps, each):
+            draws = given(chains.step(chain), rngs[chain], min(each, sweeps - done))
+            traces += [keep(chain, rows) for rows in draws]
         return np.concatenate(traces)
 
     first = -(-least // CHAINS)
     affordable = effort.max_sweeps * each // (SWEEPS_A_GRADIENT * chains.steps)
-    limits = replace(effort, max_sweeps=min(effort.max_sweeps, max(affordable, 4 * first)))
-    # Only θ needs to warm up.
+    budget = min(effort.max_sweeps, max(affordable, 4 * first))
+    # A call of `step` is to be long enough for all the draws of one θ. Only θ needs to warm up.
+    limits = replace(effort, max_sweeps=budget, n=min(effort.n, NODES_PER_CALL // each))
+    task, warm_up = (TASK, WARM_UP) if each == 1 else ("Drawing dates", 1)
     return converge(
-        step, restart, limits, task, main_traces=EVERY_TRACE, first_sweeps=first,
-        warm_up=WARM_UP if each == 1 else 1,
-    )  # fmt: skip
+        step, restart, limits, task, main_traces=EVERY_TRACE, first_sweeps=first, warm_up=warm_up
+    )
 
 
 class Histories:
@@ -111,19 +109,18 @@ class Draws:
 
 def draw_parameters(solution: Solution) -> tuple[Draws, Run]:
     """Until the reported values have the effective sample size that was asked for."""
-    kept: list[list[list[np.ndarray]]] = []
+    kept: list[list[Rows]] = []
 
-    def given(point: Point, _: np.random.Generator) -> Callable[[int], list[np.ndarray]]:
-        return lambda _: [point.theta, *summarise(point.factors, point.occupancy)]
+    def given(point: Point, *_: object) -> Iterator[Rows]:
+        yield [point.theta, *summarise(point.factors, point.occupancy)]
 
     def restart() -> None:
         kept[:] = [[] for _ in range(CHAINS)]
 
-    def keep(chain: int, draw: list[np.ndarray]) -> Floats:
+    def keep(chain: int, draw: Rows) -> Floats:
         kept[chain].append(draw)
         return np.minimum([Summary(*draw[1:]).values], 1e300)  # k may be infinite
 
-    least = int(1.5 * max(solution.effort.ess, 200))
-    run = run_chains(solution, given, each=1, least=least, task=TASK, restart=restart, keep=keep)
+    run = run_chains(solution, given, restart, keep, int(1.5 * max(solution.effort.ess, 200)))
     theta, *summary = map(np.array, zip(*(draw for chain in kept for draw in chain), strict=True))
     return Draws(solution.setting, theta, Summary(*summary)), run

@@ -1,12 +1,12 @@
 """Roots, dates and histories, averaged over the parameters."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from .._errors import option
-from .._resources import require_memory
+from .._resources import pieces, require_memory
 from .._types import Floats, Ints
 from ..core.arrivals import histories_by, joined, parents_of, ranks_in
 from ..core.calendar import no_finer
@@ -18,7 +18,7 @@ from ..core.posterior import Estimate, interval_levels
 from ..core.results import Diagnostics
 from ..core.tally import Tally, capacity
 from ..core.verdict import judge
-from .draws import LARGE, Given, Histories, run_chains
+from .draws import LARGE, Given, Histories, Rows, run_chains
 from .engine.messages import Messages
 from .engine.roots import Roots
 from .engine.sampler import Point, Target
@@ -28,9 +28,11 @@ from .solution import Solution, solve
 
 # The stopping rule watches so many values.
 WATCHED = 8
+# Draws of the dates for each draw of θ and of the roots.
+EACH = 25
 
 # From a rooting and rows of ticks, to rows of each quantity.
-Measure = Callable[[Lineage, Floats, np.random.Generator], list[np.ndarray]]
+Measure = Callable[[Lineage, Floats, np.random.Generator], Rows]
 
 
 class BranchingPosterior:
@@ -50,7 +52,7 @@ class BranchingPosterior:
         clock, given = self.solution.setting.clock, self.data.parts[0].dates
         free = np.flatnonzero(~clock.pinned)
 
-        def measure(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> list[np.ndarray]:
+        def measure(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> Rows:
             return [ranks_in(tree, _histories(tree, ticks, rng)), ticks[:, free]]
 
         date_levels = interval_levels(0.95) if levels is None else levels
@@ -69,7 +71,7 @@ class BranchingPosterior:
     def course(
         self, of: Callable[[Ints, Ints], Floats], width: int, levels: Floats, costly: bool
     ) -> tuple[Estimate, Diagnostics]:
-        def measure(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> list[np.ndarray]:
+        def measure(tree: Lineage, ticks: Floats, rng: np.random.Generator) -> Rows:
             orders = _histories(tree, ticks, rng)
             return [of(orders, parents_of(tree, orders))]
 
@@ -80,12 +82,10 @@ class BranchingPosterior:
         """The first `count` draws of a run. Its effective size, pro rata, is theirs."""
         out, done = np.empty((count, len(self.tree)), np.int32), [0] * CHAINS
         # Rows that follow each other come from different draws of θ.
-        rows, watched = (
-            self.effort.rng(Stream.HISTORIES).permutation(count),
-            self._some(len(self.tree)),
-        )
+        rows = self.effort.rng(Stream.HISTORIES).permutation(count)
+        watched = self._some(len(self.tree))
 
-        def keep(chain: int, values: list[np.ndarray]) -> Floats:
+        def keep(chain: int, values: Rows) -> Floats:
             own = rows[chain::CHAINS][done[chain] :][: len(values[0])]
             out[own], done[chain] = values[0][: len(own)], done[chain] + len(values[0])
             return ranks_in(self.tree, values[0])[:, watched].astype(float)
@@ -100,7 +100,7 @@ class BranchingPosterior:
         budget = max(effort.max_sweeps, 2 * count)
         self.solution.effort = replace(effort, ess=ess, max_sweeps=budget)
         given = self._given(lambda *drawn: [_histories(*drawn)])
-        run = self._run(given, max(count, self._least(ess)), restart, keep)
+        run = run_chains(self.solution, given, restart, keep, max(count, self._least(ess)), EACH)
         share = count / (CHAINS * run.sweeps)
         return out, self._judge(run, 0.0, ess=min(count, share * run.ess))
 
@@ -112,7 +112,8 @@ class BranchingPosterior:
         given, n = self._given(measure), len(self.tree)
         least = max(least, self._least(self.effort.ess))
         require_memory(4 * n * least, "the draws for these intervals", f"lower {option('ess')}")
-        trial = given(self.solution.mode, self.effort.rng(Stream.SUMMARISED))(1 if n < LARGE else 5)
+        some = given(self.solution.mode, self.effort.rng(Stream.SUMMARISED), 1 if n < LARGE else 5)
+        trial = [np.vstack(rows) for rows in zip(*some, strict=True)]
         watch = max(i for i, rows in enumerate(trial) if rows.size)
         watched, tallies = self._some(trial[watch].shape[1]), list[Tally]()
         kept = [max(capacity(rows.shape[1]), self.effort.ess // 2) for rows in trial]
@@ -123,12 +124,12 @@ class BranchingPosterior:
         def restart() -> None:
             tallies[:] = map(Tally, levels, kept, usual)
 
-        def keep(chain: int, values: list[np.ndarray]) -> Floats:
+        def keep(chain: int, values: Rows) -> Floats:
             for tally, rows in zip(tallies, values, strict=True):
                 tally.add(chain, rows)
             return values[watch][:, watched]
 
-        run = self._run(given, least, restart, keep)
+        run = run_chains(self.solution, given, restart, keep, least, EACH)
         found = [tally.estimate() for tally in tallies]
         return found, self._judge(run, found[0].worst_error)
 
@@ -142,56 +143,37 @@ class BranchingPosterior:
         at_mode = roots.chances(self.solution.mode.factors)
         watched = np.argsort(np.abs(at_mode - 0.5), kind="stable")[: WATCHED // 2]
 
-        def given(point: Point, rng: np.random.Generator) -> Callable[[int], list[np.ndarray]]:
+        def given(point: Point, rng: np.random.Generator, count: int) -> Iterator[Rows]:
             chances = roots.chances(point.factors)
-            row = of(chances)
-            return lambda count: [
-                np.tile(row, (count, 1)),
-                rng.random((count, 1)) < chances[watched],
-            ]
+            yield [np.tile(of(chances), (count, 1)), rng.random((count, 1)) < chances[watched]]
 
         def restart() -> None:
             tallies[:] = [Tally(None, 0)]
 
-        def keep(chain: int, values: list[np.ndarray]) -> Floats:
+        def keep(chain: int, values: Rows) -> Floats:
             tallies[0].add(chain, values[0])
             return values[1].astype(float)
 
-        run = self._run(given, self._least(self.effort.ess), restart, keep)
+        run = run_chains(self.solution, given, restart, keep, self._least(self.effort.ess), EACH)
         found = replace(tallies[0].estimate(), each_chain=None)
         return found, self._judge(run, found.worst_error)
 
     def _given(self, measure: Measure) -> Given:
         histories = Histories(self.solution.roots, self.solution.target.messages)
+        at_once = EACH if len(self.tree) < LARGE else 8
 
-        def given(point: Point, rng: np.random.Generator) -> Callable[[int], list[np.ndarray]]:
+        def given(point: Point, rng: np.random.Generator, count: int) -> Iterator[Rows]:
             tree, draw = histories.given(point.factors, rng)
-            return lambda count: measure(tree, draw(count), rng)
+            for done in range(0, count, at_once):
+                ticks = draw(min(at_once, count - done))
+                for piece in pieces(len(ticks), len(tree)):
+                    yield measure(tree, np.ascontiguousarray(ticks[piece]), rng)
 
         return given
 
     def _least(self, ess: int) -> int:
         """Small trees get more draws than the target needs, since they cost next to nothing."""
-        return int(max(1.4 * max(ess, LEAST_ESS), min(5 * ess, 1024, 2**18 / len(self.tree))))
-
-    def _run(
-        self,
-        given: Given,
-        least: int,
-        restart: Callable[[], None],
-        keep: Callable[[int, list[np.ndarray]], Floats],
-    ) -> Run:
-        # Each draw of θ brings one draw of the roots, which then takes more of them.
-        each = 32 if len(self.tree) >= LARGE or least > 1024 else 16
-        return run_chains(
-            self.solution,
-            given,
-            each=each,
-            least=least,
-            task="Drawing dates",
-            restart=restart,
-            keep=keep,
-        )
+        return int(max(1.25 * max(ess, LEAST_ESS), min(5 * ess, 1024, 2**18 / len(self.tree))))
 
     def _refine(self, moved: Callable[[Solution, Target, Point], float]) -> None:
         self.solution, self.problems = self.solution.refined(moved)

@@ -63,9 +63,10 @@ class Dates:
         child = np.flatnonzero((parent >= 0) & ~messages.leaves)
         child = child[np.argsort(parent[child], kind="stable")]
         start = np.searchsorted(parent[child], np.arange(len(parent) + 1))
+        leaves = np.flatnonzero(messages.leaves)
         self.family = Family(
             parent, start, child, messages.own_class, ends.group, first, last,
-            np.flatnonzero(messages.leaves), shortest, setting.bins.usual,
+            leaves[np.argsort(parent[leaves], kind="stable")], shortest, setting.bins.usual,
         )  # fmt: skip
 
     def given(self, factors: Factors, rng: np.random.Generator) -> Callable[[int], Floats]:
@@ -88,7 +89,7 @@ class Dates:
         def draw(count: int) -> Floats:
             ticks = np.repeat(self.family.first[:, None], count, axis=1)
             _draw(ticks, *known, weights, self.sweeps, spare, rng)
-            return np.ascontiguousarray(ticks.T)
+            return ticks.T
 
         return draw
 
