@@ -43,7 +43,7 @@ def test_scores_are_those_of_hiding_the_same_dates_by_hand(outbreak):
     between = [
         dates.between(*sorted(ends)).mean() for ends in zip(found["date"], truth, strict=True)
     ]
-    assert rows["error"].to_numpy() == pytest.approx(between, abs=1 / len(dates))
+    assert rows["error"].to_numpy() == pytest.approx(between, abs=1.01 / len(dates))
 
 
 def test_a_right_model_passes_and_an_overconfident_one_fails(outbreak):

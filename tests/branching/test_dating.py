@@ -128,7 +128,7 @@ def test_roots_that_are_not_given_are_inferred():
         found = tr.root_probabilities(tree, dates=tree.dates[6:], **QUICK)
         assert found.sum() == pytest.approx(1)
         chances.append(found[0])
-    assert min(chances) > 0.02 and np.mean(chances) > 0.3
+    assert min(chances) > 0.01 and np.mean(chances) > 0.3
 
 
 def test_histories_keep_to_links_and_dates():

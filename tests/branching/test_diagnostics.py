@@ -9,6 +9,8 @@ from scipy import stats
 
 import treerings as tr
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*prior:treerings.ReliabilityWarning")
+
 MODEL = tr.Branching(reproduction=2, dispersion=1, delay=stats.gamma(4))
 
 

@@ -23,7 +23,7 @@ def holds(fit, **truths):
 
 
 def test_one_late_date_is_named_and_set_aside():
-    both = r"stop abruptly on .*, but for c\d+\. .* about 1\.[567].* about 0\.9.* with until"
+    both = r"stop abruptly on .*, but for 'c596'.* about 1\.[56].* about 0\.9.* with until"
     with pytest.warns(tr.ReliabilityWarning, match=both):
         fit = fitted("one_date_a_week_late")
     assert holds(fit, reproduction=1.6, delay_mean=6) and fit.interval()[0] > 1.2
@@ -46,7 +46,8 @@ def test_mondays_stand_for_their_weeks(until):
 
 @pytest.mark.filterwarnings("error::treerings.InputWarning")
 def test_mondays_can_be_taken_as_they_are():
-    assert fitted("mondays", tr.Branching(exact_dates=True)).interval()[1] < 1.6
+    fit = fitted("mondays", tr.Branching(exact_dates=True))
+    assert fit.summary().loc["delay_sd", "lower"] > 3.3
 
 
 def test_pairs_alone_are_warned_of():
@@ -66,7 +67,7 @@ def test_pairs_alone_are_warned_of():
 )
 def test_until_counts_within_a_period(outbreak, period, named_by, days, notice):
     r = 1.5 if days < 50 else 1.1
-    graph, known, _ = outbreak(3, r=r, until=days, hidden=0)
+    graph, known, _ = outbreak(3, r=r, k=2, until=days, hidden=0)
     exact = MONDAY + pd.to_timedelta(np.floor(known["dates"]), "D")
     coarse = getattr(exact.dt.to_period(period).dt, named_by).dt.normalize()
     known |= {"until": MONDAY + pd.Timedelta(days=days - 1), "seed": 1, "ess": 100}

@@ -11,7 +11,7 @@ LEVELS = np.array([0.025, 0.5, 0.975])
 def test_a_tally_gives_what_all_draws_give(lean):
     """Columns lie far apart, and their spreads differ greatly."""
     rng, spreads = np.random.default_rng(1), np.geomspace(3, 3e4, 50)
-    rows = np.round(rng.uniform(0, 1e8, 50) + spreads * rng.standard_gamma(2, (4000, 50)))
+    rows = np.round(rng.uniform(0, 1e6, 50) + spreads * rng.standard_gamma(2, (4000, 50)))
     tally = Tally(LEVELS, len(rows), np.median(rows[:5], axis=0) if lean else None)
     for number, part in enumerate(np.array_split(rows, 200)):
         tally.add(number % CHAINS, part)

@@ -15,8 +15,9 @@ from ..observation.ticks import Clock
 from .factors import Counts, Factors, Tables, log_product, weighted_rows
 from .setting import Setting
 
-# A cell whose log weight is so far below the best is passed over.
-LOWEST = -100.0
+# A cell whose log weight is so far below the best is passed over. It must be well below the log
+# of the factors' floor, which turning an edge round divides out again.
+LOWEST = -200.0
 # A parent's cell with a smaller chance is passed over.
 NEGLIGIBLE = 1e-16
 
