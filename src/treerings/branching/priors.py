@@ -37,6 +37,8 @@ class Curve(NamedTuple):
 
 
 class Priors(NamedTuple):
+    # The centre of the delay's prior is log-logistic, with this scale in spreads of the log gaps.
+    delay_scale: float = 0.6
     # The delay's log hazard about its centre (equation 7), against log time in its own spreads.
     delay: Curve = Curve(level=0.7, tilt=0.4, wiggle=0.7, wiggle_length=1.2, wiggle_terms=9)
     # The deviation of the log hazard of a delay of no ticks, which is a tie.

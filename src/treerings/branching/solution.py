@@ -10,8 +10,8 @@ from .._errors import InputError, InputWarning, counted, name_some, option, warn
 from .._types import Floats
 from ..core.data import Data
 from ..core.effort import CHAINS, Effort
-from ..core.lineage import ENOUGH_DATES, LEAST_DATES, Lineage, lineage_of
-from .engine.delays import Bins, given_bins, learned_bins
+from ..core.lineage import ENOUGH_DATES, LEAST_DATES, lineage_of
+from .engine.delays import given_bins, learned_bins
 from .engine.grid import lay_grid, longest_undated
 from .engine.roots import Roots
 from .engine.sampler import Chains, Point, Target, find_mode, normal_scale
@@ -109,29 +109,18 @@ def solve(data: Data, effort: Effort, model: Branching, dating: bool) -> Solutio
     tree = lineage_of(data)
     usual = 0 if model.delay is None else float(model.delay.ppf(0.5))
     clock = set_clock(tree, data.calendar, usual)
+    bins = given_bins(tree, clock, model.delay) if model.delay else learned_bins(tree, clock)
 
-    def bins_of(tree: Lineage) -> Bins:
-        if model.delay is None:
-            return learned_bins(tree, clock)
-        return given_bins(tree, clock, model.delay)
-
-    def solved(tree: Lineage, bins: Bins, ends: Ends) -> Solution:
+    def solved(ends: Ends) -> Solution:
         grid = lay_grid(tree, clock, bins, ends)
         return Solution(Setting(model, tree, clock, bins, ends, grid, dating), effort)
 
-    bins = bins_of(tree)
     ends = set_ends(data, tree, clock, bins.usual)
-    found = solved(tree, bins, ends)
-    if tree.early.any() and not found.roots.known:
-        # Contradictory dates can mislead the first guess at a root.
-        likelier = tree.likeliest_roots(found.roots.chances(found.mode.factors))
-        if likelier is not tree:
-            tree, bins = likelier, bins_of(likelier)
-            found = solved(tree, bins, ends)
+    found = solved(ends)
     if share := found.undated_share("last"):
         reach = bins.usual * longest_undated(tree, clock)
         at_last_date = found.mode
-        found = solved(tree, bins, ends.prolonged(clock.span, reach, share))
+        found = solved(ends.prolonged(clock.span, reach, share))
         found.ending_at_last_date = at_last_date if ends.fade.any() else None
     _tell_of_dates(data, found)
     return found

@@ -24,7 +24,7 @@ from .observation.periods import widened
 from .posterior import BranchingPosterior
 from .solution import Solution, solve
 
-FOLDS, SCREENINGS = 5, 1
+FOLDS, SCREENINGS = 5, 2
 # Draws for each fold, as a multiple of the effective sample size. A tail needs many.
 DRAWS = 4
 # A date with a smaller tail probability is set aside while the others are judged.
@@ -56,10 +56,10 @@ def _predict(data: Data, effort: Effort, model: Branching, levels: Floats) -> Pr
         rooted, p_value = _with_roots(data, nodes[aside], effort, model), np.empty(len(nodes))
         for fold in folds:
             hidden = rooted.without_dates(np.append(nodes[aside], nodes[fold]))
-            p_value[fold] = _screen(
-                solve(hidden, effort, model, dating=True), tree, nodes[fold], rng
-            )
-        aside = _to_blame(lineage_of(rooted), nodes, p_value)
+            solution = solve(hidden, effort, model, dating=True)
+            p_value[fold] = _screen(solution, tree, nodes[fold], rng)
+        # The model is fitted to the rest, which must stay the most.
+        aside = p_value < min(SUSPECT, np.quantile(p_value, 0.2))
     rooted = _with_roots(data, nodes[aside], effort, model)
     found = Predictions(nodes, np.empty((3, n)), np.empty(n), np.empty(n), [])
     for number, fold in enumerate(folds):
@@ -121,23 +121,3 @@ def _far_apart(dates: Floats) -> Bools:
         span, gap = before_gap - ranked[few], np.diff(ranked[-few - 1 :])
         apart |= values > before_gap[(gap > 2 * span) & (span > 0)].min(initial=np.inf)
     return apart
-
-
-def _to_blame(tree: Lineage, nodes: Ints, p_value: Floats) -> Bools:
-    """The suspects. Of two that are neighbours, only the one at odds with more dated neighbours."""
-    date, suspect = tree.earliest[nodes], p_value < SUSPECT
-    ancestor = tree.nearest_above(tree.dated)[nodes]
-    lower, upper = np.flatnonzero(ancestor >= 0), nodes.searchsorted(ancestor[ancestor >= 0])
-    gaps, both = date[lower] - date[upper], suspect[lower] & suspect[upper]
-    sound = gaps[~suspect[lower] & ~suspect[upper]]
-    at_odds = both | (gaps < sound.min(initial=0)) | (gaps > sound.max(initial=0))
-    # Each neighbour votes for or against. A tie goes against the date farther from the median.
-    far_out = np.abs(date - np.median(date))
-    blame = far_out / (2 * far_out.max())
-    for end in (lower, upper):
-        np.add.at(blame, end, np.where(at_odds, 1, -1))
-    cleared = np.where(blame[lower] <= blame[upper], lower, upper)
-    suspect[cleared[both]] = False
-    # The model is fitted to the rest, which must stay the most.
-    suspect[np.argsort(np.where(suspect, p_value, 1))[len(date) // 5 :]] = False
-    return suspect

@@ -144,7 +144,7 @@ class Setting:
 
 def _log_logistic_hazard(cuts: Floats, gaps: Gaps) -> Floats:
     """Between the cuts. It stays level past the longest gap, or for a sharp delay past its peak."""
-    scale, seen = 0.6 * gaps.spread, np.minimum(cuts, gaps.longest)
+    scale, seen = PRIORS.delay_scale * gaps.spread, np.minimum(cuts, gaps.longest)
     log_odds = np.log(seen / gaps.median) / scale
     last_rate = 1 / (gaps.longest * scale * (1 + np.exp(-log_odds[-1])))
     cumulative = np.logaddexp(0, log_odds) + last_rate * (cuts - seen)
