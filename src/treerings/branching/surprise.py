@@ -13,7 +13,7 @@ import numpy as np
 
 from .. import _progress
 from .._errors import InputWarning
-from .._types import Bools, Floats, Ints
+from .._types import Floats, Ints
 from ..core.data import Data
 from ..core.effort import Effort, Stream
 from ..core.lineage import Lineage, lineage_of
@@ -51,7 +51,7 @@ def _predict(data: Data, effort: Effort, model: Branching, levels: Floats) -> Pr
     tree, rng = lineage_of(data), effort.rng(Stream.REPLICATES)
     nodes = np.flatnonzero(tree.dated)
     folds = np.array_split(rng.permutation(n := len(nodes)), FOLDS)
-    aside = _far_apart(tree.earliest[nodes])
+    aside = np.zeros(n, bool)
     for _ in range(SCREENINGS):
         rooted, p_value = _with_roots(data, nodes[aside], effort, model), np.empty(len(nodes))
         for fold in folds:
@@ -110,14 +110,3 @@ def _with_roots(data: Data, aside: Ints, effort: Effort, model: Branching) -> Da
         return data
     roots = solve(data.without_dates(aside), effort, model, dating=False).setting.tree.roots
     return replace(data, parts=[data.parts[0]._replace(roots=roots)])
-
-
-def _far_apart(dates: Floats) -> Bools:
-    """Past a gap twice as long as the other dates span. Wrong years would vouch for each other."""
-    apart = np.zeros(len(dates), bool)
-    for values in (dates, -dates):
-        ranked, few = np.sort(values), len(values) // 10
-        before_gap = ranked[-few - 1 : -1]
-        span, gap = before_gap - ranked[few], np.diff(ranked[-few - 1 :])
-        apart |= values > before_gap[(gap > 2 * span) & (span > 0)].min(initial=np.inf)
-    return apart
