@@ -50,6 +50,43 @@ def test_mondays_can_be_taken_as_they_are():
     assert fit.summary().loc["delay_sd", "lower"] > 3.3
 
 
+@pytest.mark.filterwarnings("ignore::treerings.InputWarning")
+def test_a_late_week_and_a_doubtful_until_are_flagged():
+    cases = tr.read(SAMPLES / "mondays.csv")
+    dates = dict(cases.dates) | {"c677": "2021-03-08"}
+    with pytest.warns(tr.ReliabilityWarning, match="but for 'c677'"):
+        fit = tr.fit(cases, tr.Branching, root=cases.roots, dates=dates, seed=1, ess=100)
+    assert holds(fit, reproduction=1.6)
+    with pytest.warns(tr.ReliabilityWarning, match="begins or ends its week"):
+        fitted("mondays", until="2021-03-01")
+
+
+def test_mondays_among_exact_dates_stand_for_their_weeks(outbreak):
+    graph, known, _ = outbreak(1, until=31, hidden=0)
+    days = np.floor(known["dates"])
+    dates = MONDAY + pd.to_timedelta(days.where(days.index % 3 == 0, days // 7 * 7), "D")
+    known |= {"dates": dates, "until": MONDAY + pd.Timedelta(days=30)}
+    with pytest.warns(tr.InputWarning, match="fall on a Monday"):
+        assert holds(tr.fit(graph, tr.Branching, **known, seed=1, ess=100), reproduction=1.5)
+
+
+@pytest.mark.filterwarnings("ignore::treerings.InputWarning")
+def test_the_end_of_an_earlier_tree_of_a_list_is_checked_too(outbreak):
+    graphs, known, _ = zip(*(outbreak(seed, until=25, hidden=0) for seed in (1, 2)), strict=True)
+    early, later = np.floor(known[0]["dates"]), np.floor(known[1]["dates"]) + 30
+
+    def fit(dates):
+        given = {"root": [known[0]["root"]] * 2, "dates": [dates.dropna(), later]}
+        return tr.fit(list(graphs), tr.Branching(steady=True), **given, seed=1, ess=100)
+
+    assert (clean := fit(early)).reliable
+    with pytest.warns(tr.ReliabilityWarning, match="stop abruptly on 24"):
+        late = fit(early.mask(early.index == early.idxmax(), 31))
+    assert late.median == pytest.approx(clean.median, rel=0.03)
+    with pytest.warns(tr.ReliabilityWarning, match="latest nodes of tree 1 of the list"):
+        fit(early.mask(early > 20))
+
+
 def test_pairs_alone_are_warned_of():
     with pytest.warns(tr.ReliabilityWarning, match=r"too high.*: 0 of the.* about 0\.[45].*Add a"):
         fitted("pairs_only", tr.Branching(steady=True), until=np.inf)

@@ -14,7 +14,7 @@ from ..core.verdict import judge
 from .draws import Draws, draw_parameters
 from .engine.sampler import Point, Target
 from .model import MOST_CHILDREN, Branching
-from .observation.periods import widened
+from .observation.periods import doubts, widened
 from .recording import unlinked_left_out, with_robust_end
 from .result import BranchingFit, Drawn, bands
 from .solution import Solution, solve
@@ -28,7 +28,7 @@ BATCHES = 2 * CHAINS
 
 
 def fit(data: Data, effort: Effort, model: Branching) -> BranchingFit:
-    data = data if model.exact_dates else widened(data)
+    of_periods, data = ([], data) if model.exact_dates else (doubts(data), widened(data))
     solution, of_end = with_robust_end(data, solve(data, effort, model, dating=False))
     solution, of_grid = solution.refined(_values_moved)
     tree = solution.setting.tree
@@ -41,7 +41,7 @@ def fit(data: Data, effort: Effort, model: Branching) -> BranchingFit:
     median, k = (float(densities[name].quantile(0.5)) for name in ("reproduction", "dispersion"))
     delay = model.delay or _histogram(draws.summary.delay.mean(axis=0), delay_cuts(draws.setting))
 
-    problems = [*of_end, *solution.problems, *_from_the_prior(draws), *of_grid]
+    problems = [*of_periods, *of_end, *solution.problems, *_from_the_prior(draws), *of_grid]
     problems += unlinked_left_out(draws, effort.rng(Stream.SUMMARISED))
     by_batch = [bands(batch, 0.95) for batch in np.array_split(r, BATCHES)]
     error = float(np.std(by_batch, axis=0, ddof=1).max() / BATCHES**0.5)

@@ -3,14 +3,16 @@
 import warnings
 
 import numpy as np
-from scipy.special import bdtr
+from scipy.special import bdtr, bdtrc
 
 from .._errors import InputWarning, name_some, option
 from .._types import Ints
 from ..core.data import Data
 from ..core.lineage import LEAST_DATES
 from .draws import Draws
+from .engine.setting import Setting
 from .likelihood import log_node
+from .observation.ending import CROWDED
 from .solution import TOLERANCE, Solution, solve
 from .summaries import at_mode, interval_widths
 
@@ -23,7 +25,7 @@ FEW, FEW_SHARE = 3, 0.02
 def with_robust_end(data: Data, solution: Solution) -> tuple[Solution, list[str]]:
     """Set stray late dates aside, if R depends on them. Say where R depends on the end."""
     setting, problems = solution.setting, []
-    if len(strays := _late_strays(solution)):
+    if len(strays := _late_strays(setting)):
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             robust = solve(data.without_dates(strays), solution.effort, setting.model, dating=False)
         with_them, without = at_mode(solution.mode)[0], at_mode(robust.mode)[0]
@@ -31,10 +33,10 @@ def with_robust_end(data: Data, solution: Solution) -> tuple[Solution, list[str]
             names = name_some(map(data.label, strays), len(strays))
             problems.append(
                 "R depends on the end of observation. The dates stop abruptly on "
-                f"{_last(data, robust)}, but for {names}. With such late dates set aside, as they "
-                f"are here, R is about {without:.3g}; if observation went on to "
-                f"{_last(data, solution)}, it is about {with_them:.3g}. Check those dates, and "
-                f"give the end with {option('until')}."
+                f"{_last(data, robust, strays[0])}, but for {names}. With such late dates set "
+                f"aside, as they are here, R is about {without:.3g}; if observation went on until "
+                f"them, it is about {with_them:.3g}. Correct or blank those that are wrong, and "
+                f"then give the end with {option('until')}."
             )
             solution = robust
     if solution.ending_at_last_date:
@@ -45,32 +47,63 @@ def with_robust_end(data: Data, solution: Solution) -> tuple[Solution, list[str]
             f"{later:.3g}; if it ended on that date, R is about {at_last:.3g}. Give its end with "
             f"{option('until')}."
         )
-    return solution, problems
+    return solution, problems + _undated_at_earlier_ends(solution.setting)
 
 
-def _last(data: Data, solution: Solution) -> str:
-    tree = solution.setting.tree
-    return data.show(tree.earliest[tree.dated].max())
+def _last(data: Data, solution: Solution, beside: int | None = None) -> str:
+    """The last date, of the nodes that share their end with the one `beside` if that is given."""
+    tree, group = solution.setting.tree, solution.setting.ends.group
+    among = tree.dated if beside is None else tree.dated & (group == group[beside])
+    return data.show(tree.earliest[among].max())
 
 
-def _late_strays(solution: Solution) -> Ints:
-    """The last few dated nodes, if they follow a gap too long for the rate of dates before it."""
-    clock, ends = solution.setting.clock, solution.setting.ends
-    nodes = np.flatnonzero(clock.dated & (ends.fade > 0)[ends.group])
+def _late_strays(setting: Setting) -> Ints:
+    """Those of all the dates, and in a list those of each tree that was growing before them."""
+    clock, part = setting.clock, setting.tree.part
+    nodes = np.flatnonzero(clock.dated & (setting.ends.fade > 0)[setting.ends.group])
+    found = [_after_a_gap(setting, nodes, 0)]
+    if part.max() > 0:
+        trees = np.split(nodes, np.flatnonzero(np.diff(part[nodes])) + 1)
+        found += [_after_a_gap(setting, own, CROWDED) for own in trees if len(own) > CROWDED]
+    return np.unique(np.concatenate(found))
+
+
+def _after_a_gap(setting: Setting, nodes: Ints, least_recent: int) -> Ints:
+    """The last few nodes, if they follow a gap too long for the rate of dates before it."""
+    clock, window, n = setting.clock, np.ceil(setting.bins.usual), len(nodes)
     nodes = nodes[np.argsort(clock.last[nodes], kind="stable")]
     first, last = clock.first[nodes], clock.last[nodes]
-    window, n = np.ceil(solution.setting.bins.usual), len(nodes)
     most = min(max(FEW, int(FEW_SHARE * n)), n // 4)
     for late in range(most, 0, -1):
         cut, resumed = last[-late - 1], first[-late:].min()
-        gap, in_gap = resumed - cut, np.sum(first[-late:] == resumed)
         recent = n - late - np.searchsorted(last, cut - window, "right")
+        gap, in_gap = resumed - cut, np.sum(first[-late:] == resumed)
+        if gap <= 0 or recent < least_recent:
+            continue
         # At a steady rate, each date of the window and the gap falls in the gap by its length.
-        chance = bdtr(in_gap, in_gap + recent, gap / (gap + window)) if gap > 0 else 1.0
-        next_period = gap == 1 and not clock.pinned[nodes[-late:]].all()
-        if chance < RARE / most and not next_period and len(np.unique(last[:-late])) >= LEAST_DATES:
+        chance = bdtr(in_gap, in_gap + recent, gap / (gap + window))
+        if chance < RARE / most and len(np.unique(last[:-late])) >= LEAST_DATES:
             return nodes[-late:]
     return nodes[:0]
+
+
+def _undated_at_earlier_ends(setting: Setting) -> list[str]:
+    """In a list, whether the children of the last parents of a tree that was cut off lack dates."""
+    tree, clock, ends = setting.tree, setting.clock, setting.ends
+    cut_off = (ends.fade > 0) & (ends.latest < clock.span)
+    children = np.flatnonzero(cut_off[ends.group] & (tree.parent >= 0) & clock.dated[tree.parent])
+    for group in np.flatnonzero(cut_off):
+        own = children[ends.group[children] == group]
+        recent = clock.middle[tree.parent[own]] > ends.latest[group] - 2 * setting.bins.usual
+        undated = clock.undated[own]
+        lacking = np.sum(undated & recent)
+        if lacking and bdtrc(lacking - 1, undated.sum(), recent.mean()) < RARE / cut_off.sum():
+            return [
+                "R depends on the end of observation. The latest nodes of tree "
+                f"{tree.part[own[0]] + 1} of the list have no dates, so it went on after that "
+                f"tree's last date, and R is too high. Give each tree's end with {option('until')}."
+            ]
+    return []
 
 
 def unlinked_left_out(draws: Draws, rng: np.random.Generator) -> list[str]:

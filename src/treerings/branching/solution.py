@@ -92,7 +92,7 @@ class Solution:
         if dated < ENOUGH_DATES:
             lack = f"only {counted(dated, 'node')} with a date"
         elif gaps.count < LEAST_DATES:
-            lack = f"only {gaps.count} dated nodes have a dated ancestor"
+            lack = f"{counted(gaps.count, 'dated node')} with a dated ancestor"
         elif self.undated_share("first"):
             lack = "the earliest nodes have none, so long delays go unseen"
         else:

@@ -140,7 +140,7 @@ def exponentiate(logs: Floats) -> float:
 def _pass_up(
     hidden: Hidden, tables: Tables, known: Counts, weights: Floats, message: Floats
 ) -> float:
-    """A row gathers the logarithms of its factors, and is exponentiated once it has them all."""
+    """Equation 10. A row gathers the logarithms of its factors, and is then exponentiated."""
     cells, edges, log_likelihood = len(message), hidden.cell_edges, log_product(tables, known)
     for r in range(len(weights)):
         for i in range(cells):

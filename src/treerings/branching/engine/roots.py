@@ -48,7 +48,7 @@ def _reroot(
     hidden: Hidden, tables: Tables, candidates: Bools, weights: Floats,
     scores: Floats, spare: Floats,
 ) -> None:  # fmt: skip
-    """A candidate's row becomes the log weight of the whole tree hung from it, by its cell.
+    """Equation 12. A candidate's row becomes the log weight of the whole tree hung from it.
 
     From its parent's, the edge between the two turns round: one gains a child, and one loses it.
     """

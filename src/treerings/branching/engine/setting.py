@@ -124,7 +124,7 @@ class Setting:
             return Block(centre, level[:, None])
         knot = self.grid.middles / max(self.clock.span - 1, 1) * (knots - 1)
         steps_taken = np.clip(knot[:, None] - np.arange(knots - 1), 0, 1)
-        walk = steps_taken - np.linspace(1, 0, knots)[1:]  # about the level, which is its mean
+        walk = steps_taken - np.arange(knots - 1, 0, -1) / knots  # less its mean over the knots
         return Block(centre, np.column_stack([level, PRIORS.reproduction_step * walk]))
 
     @cached_property

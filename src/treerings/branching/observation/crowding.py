@@ -31,7 +31,8 @@ def bare_beginning(dated: Ints, nodes: Floats, sign: Sign) -> float | None:
     if_alike = sizes[:, None] * table.sum(axis=0) / sizes.sum(axis=0)
     first_share, other_share = table[:, 0] / sizes
     log_ratio = rel_entr(table, if_alike).sum(axis=(0, 1))
-    log_ratio[first_share >= sign.part * other_share] = 0
+    # One node past the last date is undated by definition, and so is no sign.
+    log_ratio[(first_share >= sign.part * other_share) | (table[0, 1] < 1.5)] = 0
     cut = int(log_ratio.argmax())
     if log_ratio[cut] < sign.log_ratio:
         return None

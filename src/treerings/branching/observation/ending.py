@@ -44,11 +44,10 @@ class Ends:
         return bool((self.latest > self.earliest).any())
 
     def prolonged(self, after: float, ticks: float, undated_share: float) -> "Ends":
-        """The ends that were not given lie up to so many ticks `after` the last date."""
-        guessed = self.fade > 0
-        earliest = np.where(guessed, np.maximum(self.earliest, after), self.earliest)
-        latest = np.where(guessed, earliest + np.ceil(ticks), self.latest)
-        return replace(self, earliest=earliest, latest=latest, undated_share=undated_share)
+        """The latest end, unless it was given, lies up to so many ticks `after` the last date."""
+        guessed = (self.fade > 0) & (self.latest >= self.latest[self.fade > 0].max(initial=0))
+        latest = np.where(guessed, after + np.ceil(ticks), self.latest)
+        return replace(self, latest=latest, undated_share=undated_share)
 
     def observed(self, edges: Floats, z: float) -> tuple[Floats, Floats]:
         """By group and cell: the mean of S(t), and its derivative by z, which places the end."""
@@ -94,7 +93,7 @@ def set_ends(data: Data, tree: Lineage, clock: Clock, usual_delay: float) -> End
             ends.append(shared)
     if cut_off:
         warn(
-            f"{counted(cut_off, 'tree')} of the list were still growing at their last date, so "
+            f"the list has {counted(cut_off, 'tree')} still growing at an earlier last date, so "
             f"each is taken to be observed up to its own. Say otherwise with {option('until')}",
             InputWarning,
         )
@@ -107,7 +106,7 @@ def _given(data: Data, tree: Lineage, clock: Clock, nodes: Ints, until: float) -
     if tree.earliest[latest] > until:
         raise InputError(
             f"observation cannot end before {data.name(latest)} arrived, on "
-            f"{data.show(tree.earliest[latest])}",
+            f"{data.show(tree.earliest[latest])}. If that date is wrong, correct or blank it",
             "until",
         )
     # Dates that differ by less than a tick may be rounded apart.

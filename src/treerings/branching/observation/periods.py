@@ -1,8 +1,10 @@
 """Dates that stand for their week, month or year, which is interval censoring."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
+from scipy.special import bdtrc
 
 from ..._errors import InputWarning, option, warn
 from ..._types import Floats
@@ -12,8 +14,8 @@ from ...core.lineage import ENOUGH_DATES, LEAST_DATES, lineage_of
 from ...graphs.dates import Dates
 
 WEEKDAYS = ("Thursday", "Friday", "Saturday", "Sunday", "Monday", "Tuesday", "Wednesday")  # 1970 on
-# This share of the dates must fall alike. The others, typed as they were, stay as they are.
-MOST = 0.9
+# Nearly all dates must fall alike, or half of them beyond this chance. The rest stay as they are.
+SHARES, CHANCE = (0.9, 0.5), 1e-5
 # Within the last day of a period, its last instant.
 INSTANT = 1e-3
 
@@ -22,12 +24,13 @@ INSTANT = 1e-3
 class Period:
     """Each is named by the day `offset` days from its first, or if that is −1 by its last.
 
-    Weeks begin on the day `start` of 1970.
+    Weeks begin on the day `start` of 1970. Whether a date begins or ends one can be `doubtful`.
     """
 
     name: str
     offset: int
     start: int = 0
+    doubtful: bool = False
 
     def bounds(self, dates: Floats) -> tuple[Floats, Floats]:
         """The first instant of each date's period, and that of the next one."""
@@ -63,12 +66,16 @@ def find_period(data: Data) -> Period | None:
     for name in ("year", "month"):
         offset = _commonest((days - Period(name, 0).bounds(days)[0]) / DAY)
         candidates += [Period(name, offset), Period(name, -1)]
-    weekday = _commonest(days / DAY % 7)
-    ends = _weeks_end_on(days, data)
-    candidates.append(Period("week", -1, weekday + 1) if ends else Period("week", 0, weekday))
-    for period in candidates:
+    candidates.append(_week(days, max(filter(None, data.until or []), default=np.inf)))
+    for share, period in product(SHARES, candidates):
         named = period.label(days) == days
-        if named.mean() >= MOST and len(np.unique(dates[named])) >= LEAST_DATES:
+        counts = np.unique(days[named], return_counts=True)[1]
+        needed = 2 if period.name != "week" and period.offset in (0, -1) else LEAST_DATES
+        if named.mean() < share or len(counts) < needed:
+            continue
+        # The busiest day may be that of one event, and does not count.
+        others, alike = len(days) - counts.max(), counts.sum() - counts.max()
+        if share == max(SHARES) or bdtrc(alike - 1, others, 1 / 7) < CHANCE:
             return period if np.ptp(dates[named] % DAY) == 0 else None
     return None
 
@@ -102,8 +109,28 @@ def _commonest(whole_numbers: Floats) -> int:
     return int(np.bincount(whole_numbers.astype(np.int64)).argmax())
 
 
-def _weeks_end_on(days: Floats, data: Data) -> bool:
+def _week(days: Floats, until: float) -> Period:
     """A date begins its week, unless `until` leaves that week too few days for its nodes."""
-    until, last = max(filter(None, data.until or []), default=np.inf), days.max()
-    full = np.sum(days == last) > np.sum(days == last - 7 * DAY) / 2
-    return bool(until < last or (until < last + DAY and full))
+    weekday = _commonest(days / DAY % 7)
+    last = days[days / DAY % 7 == weekday].max()
+    ends, doubtful = until < last, False
+    if last <= until < last + DAY:
+        # One day holds far fewer nodes than the week before. Few weeks end on a Monday.
+        ratio = np.sum(days == last) / max(np.sum(days == last - 7 * DAY), 1)
+        if WEEKDAYS[weekday] == "Monday":
+            ends = doubtful = ratio > 1 / 2
+        else:
+            ends, doubtful = ratio > 1 / 4, ratio < 1 / 2
+    if ends:
+        return Period("week", -1, weekday + 1, doubtful)
+    return Period("week", 0, weekday, doubtful)
+
+
+def doubts(data: Data) -> list[str]:
+    if (period := find_period(data)) is None or not period.doubtful:
+        return []
+    return [
+        "R depends on whether a date begins or ends its week, which is a guess, since "
+        f"{option('until', None)} is the last date. It is the last day of observation, not the "
+        "name of the last week. If it is right, give the dates as ISO weeks or as ranges."
+    ]

@@ -48,7 +48,7 @@ def recording(replicate: Replicate) -> Iterator[Row]:
         # Observation ends with a whole day, on any day of the week.
         days = outbreak["days"] + int(rng.integers(7))
         delay: Any = partial(rng.gamma, shape, DELAY_MEAN / shape)
-        while len(times) < LEAST_CASES:
+        while len(times) < LEAST_CASES or (r > 1 and times.max() < days - 7):  # it died out
             edges, times = oracles.grow_outbreak(rng, r, k, roots, days, delay)
         dates = pd.Series(MONDAY + pd.to_timedelta(np.floor(times), "D"))
         end = MONDAY + pd.Timedelta(days=days - 1)
