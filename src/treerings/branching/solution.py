@@ -73,15 +73,22 @@ class Solution:
             "stray date, or analyse shorter periods apart."
         ]
 
+    @cached_property
+    def dated_by_cell(self) -> Floats:
+        """The expected number of nodes with a date or a range."""
+        messages, factors = self.target.messages, self.mode.factors
+        messages.down(factors, chances := messages.up(factors)[1])
+        ranged = self.setting.clock.dated[messages.hidden.node]
+        return messages.known.nodes.sum(axis=(0, 1)) + chances[ranged].sum(axis=0)
+
     def undated_share(self, end: str) -> float | None:
         """If the "first" or the "last" nodes lack dates, the undated share of the others."""
-        clock, grid, way = self.setting.clock, self.setting.grid, 1 if end == "first" else -1
+        clock, way = self.setting.clock, 1 if end == "first" else -1
         if clock.pinned.all() or not clock.undated.any():
             return None
-        dated = np.bincount(grid.cell(clock.middle[clock.dated]), minlength=len(grid))
         # A few undated last days move R. With few dates, a misfit gives as slight a sign.
         sign = SLIGHT if end == "last" and self.setting.tempering == 1 else GLARING
-        return bare_beginning(dated[::way], self.mode.occupancy[::way], sign)
+        return bare_beginning(self.dated_by_cell[::way], self.mode.occupancy[::way], sign)
 
     @property
     def problems(self) -> list[str]:

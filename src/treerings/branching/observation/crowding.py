@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import rel_entr
 
-from ..._types import Floats, Ints
+from ..._types import Floats
 
 
 class Sign(NamedTuple):
@@ -22,7 +22,7 @@ class Sign(NamedTuple):
 GLARING, SLIGHT = Sign(1 / 3, 10), Sign(0.8, 4)
 
 
-def bare_beginning(dated: Ints, nodes: Floats, sign: Sign) -> float | None:
+def bare_beginning(dated: Floats, nodes: Floats, sign: Sign) -> float | None:
     """From counts by cell: if the first cells lack dates, the undated share of the other cells."""
     # By side of the cut, dated or not, and cut between two cells.
     before = np.array([dated, np.maximum(nodes - dated, 0)]).cumsum(axis=1)
