@@ -70,8 +70,9 @@ def _about_k(model: Branching) -> str:
     if model.steady:
         return "k is the conventional one: that of a negative binomial about one steady R."
     return (
-        "k is about an R that changes with time, and so is often larger than the conventional one. "
-        f"For that, give {option('steady', True)}, and {option('until', 'over')} if all is over."
+        "This k allows for an R that changes with time, and is often larger than the conventional "
+        f"k. For that one, give {option('steady', True)}, and {option('until', 'over')} if the "
+        "tree has stopped growing."
     )
 
 
