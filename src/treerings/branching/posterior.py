@@ -122,7 +122,7 @@ class BranchingPosterior:
         del trial
 
         def restart() -> None:
-            tallies[:] = map(Tally, levels, kept, usual)
+            tallies[:] = [Tally(*own, EACH) for own in zip(levels, kept, usual, strict=True)]
 
         def keep(chain: int, values: Rows) -> Floats:
             for tally, rows in zip(tallies, values, strict=True):
@@ -148,7 +148,7 @@ class BranchingPosterior:
             yield [np.tile(of(chances), (count, 1)), rng.random((count, 1)) < chances[watched]]
 
         def restart() -> None:
-            tallies[:] = [Tally(None, 0)]
+            tallies[:] = [Tally(None, 0, block=EACH)]
 
         def keep(chain: int, values: Rows) -> Floats:
             tallies[0].add(chain, values[0])

@@ -14,8 +14,8 @@ BATCHES = 12
 class Batches:
     """Sums over consecutive batches of rows. Batches merge in pairs when they run out."""
 
-    def __init__(self, most: int = BATCHES) -> None:
-        self.most, self.count, self._length = most, 0, 1
+    def __init__(self, most: int = BATCHES, length: int = 1) -> None:
+        self.most, self.count, self._length = most, 0, length
         self._sums, self.squares = np.zeros((most, 0)), np.zeros(0)
 
     def add(self, rows: np.ndarray) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._types import Floats
-from .averages import Batches, Thinned, moments, quantiles
+from .averages import BATCHES, Batches, Thinned, moments, quantiles
 from .effort import CHAINS
 from .posterior import Estimate
 
@@ -20,12 +20,16 @@ class Tally:
     """Each chain's running sums, and up to `kept` of its draws if there are `levels`.
 
     A `usual` draw saves memory: whole numbers are then kept to three digits of their distance
-    from it.
+    from it. A `block` of draws in a row share their parameters, so no batch is shorter.
     """
 
-    def __init__(self, levels: Floats | None, kept: int, usual: Floats | None = None) -> None:
+    def __init__(
+        self, levels: Floats | None, kept: int, usual: Floats | None = None, block: int = 1
+    ) -> None:
         self.levels, self.usual = levels, usual
-        self.sums = [Batches() if usual is None else Batches(LEAN_BATCHES) for _ in range(CHAINS)]
+        self.sums = [
+            Batches(BATCHES if usual is None else LEAN_BATCHES, block) for _ in range(CHAINS)
+        ]
         self.kept = [Thinned(kept) for _ in range(CHAINS)]
 
     def add(self, chain: int, rows: np.ndarray) -> None:
