@@ -154,7 +154,7 @@ calibration:
       - [1.2, 2, 1.5, 20, 30]
     hidden_share: 0.3 # of the dates
     bias: {reproduction: 0.08, dispersion: 0.2, delay_mean: 0.08} # allowed in the median estimate
-    replicates: 100
+    replicates: 200
     ess: 200
     batch_size: 20
   recording: # outbreaks with a delay of 6 ± 3 days, recorded with ordinary faults
